@@ -1,7 +1,7 @@
 // The library: what `import … from 'tierbook'` gives.
 import { readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { type Results, resultsFrom } from './charts/json';
+import { type Results, resultsFrom } from './charts/export/json';
 import type { Report } from './experiments/result';
 import { defaultCacheFolder } from './experiments/result-cache';
 import { Runner } from './experiments/runner';

@@ -1,9 +1,9 @@
 import { homedir } from 'node:os';
 import { dirname } from 'node:path';
 import * as vscode from 'vscode';
+import type { CodeCell } from '../core/language/source';
 import type { Place } from '../core/notebook/diagnostics';
 import { writeDocument } from '../core/notebook/file/write';
-import type { CodeCell } from '../core/notebook/language/source';
 import { toDocument } from './serializer';
 
 /** Where the notebook's relative paths start. An unsaved one borrows the workspace's folder. */

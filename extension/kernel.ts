@@ -3,7 +3,7 @@ import type { Report } from '../core/experiments/result';
 import { cachedReport, type Runner } from '../core/experiments/runner';
 import { plansOf, stacksOf } from '../core/notebook/cells';
 import type { Plan } from '../core/notebook/plan';
-import { causeOf } from '../core/notebook/schema/input-error';
+import { causeOf } from '../core/schema/input-error';
 import { Analysis } from './analysis';
 import { runCell } from './run-cell';
 import { NOTEBOOK_TYPE } from './serializer';

@@ -2,12 +2,12 @@
 import * as vscode from 'vscode';
 import { REPORT_MIME } from '../core/charts/protocol';
 import { type Report, resultsOf } from '../core/experiments/result';
+import { completeAt, type Completion } from '../core/language/complete';
+import { fixesFor } from '../core/language/fixes';
+import { hoverAt } from '../core/language/hover';
+import { definitionAt, renameEdits, usesOf } from '../core/language/names';
+import { type Edit, type Position, Source } from '../core/language/source';
 import type { Place } from '../core/notebook/diagnostics';
-import { completeAt, type Completion } from '../core/notebook/language/complete';
-import { fixesFor } from '../core/notebook/language/fixes';
-import { hoverAt } from '../core/notebook/language/hover';
-import { definitionAt, renameEdits, usesOf } from '../core/notebook/language/names';
-import { type Edit, type Position, Source } from '../core/notebook/language/source';
 import { withPlugins } from '../core/notebook/plugins/plugins';
 import { Analysis } from './analysis';
 import { CellMap } from './cell-map';

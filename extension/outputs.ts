@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
+import { slimmed } from '../core/charts/figures/slim';
 import { REPORT_MIME, STACKS_MIME, type Stamped, VERDICTS_MIME } from '../core/charts/protocol';
-import { slimmed } from '../core/charts/slim';
-import { type StackSummary, stackToText } from '../core/charts/stack';
-import { printable, toText, verdictsToText } from '../core/charts/text';
+import { type StackSummary, stackToText } from '../core/charts/text/stack';
+import { printable, toText, verdictsToText } from '../core/charts/text/terminal';
 import type { Verdict } from '../core/experiments/checks';
 import type { Report } from '../core/experiments/result';
 import type { Diagnostic } from '../core/notebook/diagnostics';

@@ -1,5 +1,5 @@
 import type * as vscode from 'vscode';
-import { summariseStacks } from '../core/charts/stack';
+import { summariseStacks } from '../core/charts/text/stack';
 import { hasFailed, type Verdict, verdictsOf } from '../core/experiments/checks';
 import type { Report } from '../core/experiments/result';
 import { chartedOf, stacksOf } from '../core/notebook/cells';

@@ -1,5 +1,5 @@
-import { toSvg } from '../core/charts/svg/export';
-import type { Figure } from '../core/charts/figure';
+import { toSvg } from '../core/charts/export/svg';
+import type { Figure } from '../core/charts/figures/model';
 import { element } from './dom';
 
 const PIXEL_RATIO = 3;

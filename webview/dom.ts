@@ -1,5 +1,5 @@
 import type { Drawing } from '../core/charts/export/recorder';
-import { svgOf } from '../core/charts/svg/export';
+import { svgOf } from '../core/charts/export/svg';
 
 /** Strings become text nodes, so nothing that a user wrote is ever read as markup. */
 export function element<K extends keyof HTMLElementTagNameMap>(

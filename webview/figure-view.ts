@@ -1,8 +1,8 @@
-import { drawPanels, plotsOf } from '../core/charts/config';
-import type { Figure } from '../core/charts/figure';
-import { layoutOf } from '../core/charts/layout';
-import { legendOf } from '../core/charts/legend';
-import { type Range, type View, viewed } from '../core/charts/view';
+import { drawPanels, plotsOf } from '../core/charts/drawing/config';
+import { layoutOf } from '../core/charts/drawing/layout';
+import { legendOf } from '../core/charts/drawing/legend';
+import type { Figure } from '../core/charts/figures/model';
+import { type Range, type View, viewed } from '../core/charts/figures/view';
 import { element } from './dom';
 import { LegendView } from './legend-view';
 import { PanelView } from './panel-view';

@@ -1,6 +1,6 @@
+import { drawSwatch, type LegendEntry, SWATCH } from '../core/charts/drawing/legend';
+import type { Theme } from '../core/charts/drawing/theme';
 import { Recorder } from '../core/charts/export/recorder';
-import { drawSwatch, type LegendEntry, SWATCH } from '../core/charts/legend';
-import type { Theme } from '../core/charts/theme';
 import { element, pictureOf } from './dom';
 
 function swatchOf(entry: LegendEntry, theme: Theme): Element {

@@ -1,8 +1,8 @@
 import { Chart } from 'chart.js';
-import { describePoint, type PanelConfig } from '../core/charts/config';
-import type { Plot, Plotted } from '../core/charts/datasets';
-import type { Slot } from '../core/charts/layout';
-import type { Range } from '../core/charts/view';
+import { describePoint, type PanelConfig } from '../core/charts/drawing/config';
+import type { Plot, Plotted } from '../core/charts/drawing/datasets';
+import type { Slot } from '../core/charts/drawing/layout';
+import type { Range } from '../core/charts/figures/view';
 import { element } from './dom';
 
 const MIN_DRAG_PIXELS = 6;

@@ -1,5 +1,5 @@
 import { drawStack } from '../core/charts/export/draw-stack';
-import type { StackSummary } from '../core/charts/stack';
+import type { StackSummary } from '../core/charts/text/stack';
 import { element, type OutputView, pictureOf } from './dom';
 import { editorTheme } from './theme';
 

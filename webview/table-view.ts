@@ -1,4 +1,4 @@
-import { sortedRows, type Table } from '../core/charts/table';
+import { sortedRows, type Table } from '../core/charts/text/table';
 import { element } from './dom';
 
 /** More would slow the page, and nobody reads them there. */

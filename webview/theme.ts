@@ -1,4 +1,4 @@
-import { ON_DARK, ON_LIGHT, type Theme } from '../core/charts/theme';
+import { ON_DARK, ON_LIGHT, type Theme } from '../core/charts/drawing/theme';
 
 export function editorTheme(): Theme {
   const style = getComputedStyle(document.body);

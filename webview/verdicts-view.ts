@@ -1,4 +1,4 @@
-import { verdictNotes, verdictTable } from '../core/charts/verdicts';
+import { verdictNotes, verdictTable } from '../core/charts/text/verdicts';
 import type { Verdict } from '../core/experiments/checks';
 import { element, type OutputView } from './dom';
 import { TableView } from './table-view';

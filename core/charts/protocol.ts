@@ -1,5 +1,5 @@
 // What the extension and its renderer say to each other.
-import type { View } from './view';
+import type { View } from './figures/view';
 
 /** A cell output that holds a `Report`. */
 export const REPORT_MIME = 'application/vnd.tierbook.report+json';

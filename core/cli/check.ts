@@ -1,5 +1,5 @@
 import type { LoadOptions } from '../notebook/notebook';
-import { plural } from '../notebook/schema/units';
+import { plural } from '../schema/units';
 import { insistOnNoErrors, readNotebook, warnIfEmpty } from './load';
 
 export function checkCommand(file: string, options: LoadOptions): void {

@@ -1,14 +1,14 @@
 // `--shard` and `--slurm`: a sweep in parts, which meet in the result cache.
 import { resolve } from 'node:path';
 import { InvalidArgumentError } from 'commander';
-import { toJson } from '../charts/json';
+import { toJson } from '../charts/export/json';
 import type { Report } from '../experiments/result';
 import { defaultCacheFolder } from '../experiments/result-cache';
 import type { Runner } from '../experiments/runner';
 import { deal, type Shard } from '../experiments/shards';
 import type { LoadOptions, Resolved } from '../notebook/notebook';
 import type { Plan } from '../notebook/plan';
-import { plural } from '../notebook/schema/units';
+import { plural } from '../schema/units';
 import { Exit, ExitStatus } from './exit';
 import { reportFailedRuns } from './failures';
 import { runWithProgress } from './progress';

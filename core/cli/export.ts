@@ -3,13 +3,13 @@ import { join } from 'node:path';
 import { InvalidArgumentError } from 'commander';
 import { DPI_RANGE, type Page, pageOf } from '../charts/export/page';
 import { EXPORT_FORMATS, type ExportFormat } from '../charts/protocol';
-import { printable } from '../charts/text';
+import { printable } from '../charts/text/terminal';
 import { writeAtomically } from '../experiments/files';
 import type { Report } from '../experiments/result';
 import type { Notebook } from '../notebook/notebook';
 import type { Plan } from '../notebook/plan';
-import { causeOf } from '../notebook/schema/input-error';
-import { unknown } from '../notebook/schema/suggest';
+import { causeOf } from '../schema/input-error';
+import { unknown } from '../schema/suggest';
 import { Exit, ExitStatus } from './exit';
 
 export interface ExportFlags {

@@ -1,11 +1,11 @@
 // What went wrong in a report, on standard error and as an exit status.
-import { gather } from '../charts/remarks';
-import { printable } from '../charts/text';
+import { gather } from '../charts/text/remarks';
+import { printable } from '../charts/text/terminal';
 import { hasFailed, type Verdict } from '../experiments/checks';
 import type { Report } from '../experiments/result';
 import { errorAt, formatDiagnostic, type Place } from '../notebook/diagnostics';
 import type { Notebook } from '../notebook/notebook';
-import { quote } from '../notebook/schema/suggest';
+import { quote } from '../schema/suggest';
 import { ExitStatus } from './exit';
 
 /** Prints why runs failed, at the bad line of a data file or else at the experiment. */

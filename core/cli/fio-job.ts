@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from 'commander';
 import { writeSweepJob } from '../devices/calibration/fio-job';
-import { InputError } from '../notebook/schema/input-error';
-import { parseQuantity, type QuantityKind } from '../notebook/schema/units';
+import { InputError } from '../schema/input-error';
+import { parseQuantity, type QuantityKind } from '../schema/units';
 import { Exit, ExitStatus } from './exit';
 
 export function quantityOf(kind: QuantityKind, least: number, example: string): (text: string) => number {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { type Diagnostic, formatDiagnostic } from '../notebook/diagnostics';
 import { loadNotebook, type LoadOptions, type Notebook } from '../notebook/notebook';
-import { causeOf } from '../notebook/schema/input-error';
+import { causeOf } from '../schema/input-error';
 import { Exit, ExitStatus } from './exit';
 
 export function readNotebook(file: string, options: LoadOptions): Notebook {

@@ -2,7 +2,7 @@ import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { version } from '../../package.json';
 import { DEFAULT_DPI } from '../charts/export/page';
 import { EXPORT_FORMATS } from '../charts/protocol';
-import { causeOf } from '../notebook/schema/input-error';
+import { causeOf } from '../schema/input-error';
 import { checkCommand } from './check';
 import { parseShard, parseShardCount } from './cluster';
 import { Exit, ExitStatus } from './exit';

@@ -1,4 +1,4 @@
-import { printable } from '../charts/text';
+import { printable } from '../charts/text/terminal';
 import type { Report } from '../experiments/result';
 import type { Runner } from '../experiments/runner';
 import type { Plan } from '../notebook/plan';

@@ -1,7 +1,7 @@
 import { join, parse } from 'node:path';
-import { distinctStems } from '../charts/file-name';
-import { toJson } from '../charts/json';
-import { toText, verdictsToText } from '../charts/text';
+import { distinctStems } from '../charts/export/file-name';
+import { toJson } from '../charts/export/json';
+import { toText, verdictsToText } from '../charts/text/terminal';
 import { verdictsOf } from '../experiments/checks';
 import type { Report } from '../experiments/result';
 import { defaultCacheFolder } from '../experiments/result-cache';

@@ -2,7 +2,7 @@
 import { isRunnable, mainDefinitions } from '../notebook/cells';
 import { inOrder } from '../notebook/diagnostics';
 import type { Notebook, Resolved } from '../notebook/notebook';
-import { quote, unknown } from '../notebook/schema/suggest';
+import { quote, unknown } from '../schema/suggest';
 import { Exit, ExitStatus } from './exit';
 import { insistOnNoErrors } from './load';
 

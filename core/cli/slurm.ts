@@ -4,9 +4,9 @@ import { mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { printable } from '../charts/text';
-import { causeOf } from '../notebook/schema/input-error';
-import { plural } from '../notebook/schema/units';
+import { printable } from '../charts/text/terminal';
+import { causeOf } from '../schema/input-error';
+import { plural } from '../schema/units';
 import { Exit, ExitStatus } from './exit';
 
 const ATTEMPTS = 3;

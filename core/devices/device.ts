@@ -2,9 +2,9 @@ import type { Layer } from '../engine/layer';
 import type { MeterGroup } from '../engine/meters';
 import { type Continuation, Op, type Request } from '../engine/request';
 import { NS_PER_SECOND, type Simulation } from '../engine/simulation';
-import { bytes, flag, number } from '../notebook/schema/fields';
-import { type Declaration, defaulted, optional, type Options } from '../notebook/schema/structures';
-import { formatQuantity } from '../notebook/schema/units';
+import { bytes, flag, number } from '../schema/fields';
+import { type Declaration, defaulted, optional, type Options } from '../schema/structures';
+import { formatQuantity } from '../schema/units';
 
 /** A device with its name resolved and its options parsed. */
 export interface DeviceSpec {

@@ -1,8 +1,8 @@
 import { type Continuation, Op, type Request, RequestQueue } from '../engine/request';
 import { Bank } from '../engine/resources';
 import { NS_PER_SECOND } from '../engine/simulation';
-import { bandwidth, bytes, count, number, time } from '../notebook/schema/fields';
-import { defaulted, type Options, options, required } from '../notebook/schema/structures';
+import { bandwidth, bytes, count, number, time } from '../schema/fields';
+import { defaulted, type Options, options, required } from '../schema/structures';
 import { Device, type DeviceContext, deviceKeys, type DeviceModel } from './device';
 
 const keys = {

@@ -3,15 +3,8 @@ import { mix32 } from '../engine/random';
 import { type Continuation, Op, type Request } from '../engine/request';
 import { Bank } from '../engine/resources';
 import { NS_PER_SECOND } from '../engine/simulation';
-import { bandwidth, bytes, choice, count, flag, number, time } from '../notebook/schema/fields';
-import {
-  defaulted,
-  optional,
-  type Options,
-  options,
-  readWrite,
-  required,
-} from '../notebook/schema/structures';
+import { bandwidth, bytes, choice, count, flag, number, time } from '../schema/fields';
+import { defaulted, optional, type Options, options, readWrite, required } from '../schema/structures';
 import { Device, type DeviceContext, deviceKeys, type DeviceModel } from './device';
 import { StreamDetector } from './streams';
 

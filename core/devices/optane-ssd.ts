@@ -2,8 +2,8 @@
 import { Op, type Request } from '../engine/request';
 import { Bank } from '../engine/resources';
 import { NS_PER_SECOND } from '../engine/simulation';
-import { bandwidth, bytes, count, rate, time } from '../notebook/schema/fields';
-import { type Options, options, readWrite, required } from '../notebook/schema/structures';
+import { bandwidth, bytes, count, rate, time } from '../schema/fields';
+import { type Options, options, readWrite, required } from '../schema/structures';
 import { Device, type DeviceContext, deviceKeys, type DeviceModel } from './device';
 
 const keys = {

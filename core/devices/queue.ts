@@ -2,15 +2,8 @@ import type { Random } from '../engine/random';
 import { Op, type Request } from '../engine/request';
 import { Servers } from '../engine/resources';
 import { NS_PER_SECOND } from '../engine/simulation';
-import { bandwidth, choice, count, time } from '../notebook/schema/fields';
-import {
-  defaulted,
-  optional,
-  type Options,
-  options,
-  readWrite,
-  required,
-} from '../notebook/schema/structures';
+import { bandwidth, choice, count, time } from '../schema/fields';
+import { defaulted, optional, type Options, options, readWrite, required } from '../schema/structures';
 import { Device, type DeviceContext, deviceKeys, type DeviceModel } from './device';
 
 const keys = {

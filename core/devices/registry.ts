@@ -1,4 +1,4 @@
-import { Registry } from '../notebook/schema/structures';
+import { Registry } from '../schema/structures';
 import { measured } from './calibration/measured';
 import type { DeviceModel } from './device';
 import { flash } from './flash/flash';

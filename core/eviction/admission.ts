@@ -1,6 +1,6 @@
 // Filters that stand before any eviction policy, and keep some misses out of the cache.
 import { mix32, type Random } from '../engine/random';
-import { bytes, count, share } from '../notebook/schema/fields';
+import { bytes, count, share } from '../schema/fields';
 import {
   type Declaration,
   defaulted,
@@ -8,7 +8,7 @@ import {
   type Options,
   Registry,
   required,
-} from '../notebook/schema/structures';
+} from '../schema/structures';
 import { FrequencySketch } from './frequency-sketch';
 
 export interface AdmissionFilter {

@@ -1,6 +1,6 @@
 // ARC: Megiddo and Modha, FAST 2003, Figure 4. The target `p` and its step are real numbers.
 // For objects of varying size every length is a weight, and the step is scaled by the object's.
-import { options } from '../notebook/schema/structures';
+import { options } from '../schema/structures';
 import type { EvictionPolicy, PolicyDeclaration } from './policy';
 import { Queues } from './queues';
 

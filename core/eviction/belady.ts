@@ -1,7 +1,7 @@
 // Belady's MIN, IBM Systems Journal 1966. It always inserts what it missed, so no policy here can beat it.
 // For objects of varying size it still evicts the furthest, which is then not the optimum.
 import { grown } from '../engine/arrays';
-import { options } from '../notebook/schema/structures';
+import { options } from '../schema/structures';
 import { Cell, type Directory } from './directory';
 import type { Future } from './future';
 import { Lru } from './lru';

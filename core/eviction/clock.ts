@@ -1,5 +1,5 @@
 // Corbató's Clock, as a queue whose referenced entries go round again. The bit is clear on insertion.
-import { options } from '../notebook/schema/structures';
+import { options } from '../schema/structures';
 import { Fifo } from './fifo';
 import type { PolicyDeclaration } from './policy';
 

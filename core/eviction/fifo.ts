@@ -1,4 +1,4 @@
-import { options } from '../notebook/schema/structures';
+import { options } from '../schema/structures';
 import type { Directory } from './directory';
 import { EntryList } from './entry-list';
 import type { EvictionPolicy, PolicyDeclaration } from './policy';

@@ -1,6 +1,6 @@
 import { grown } from '../engine/arrays';
 import { KeyTable } from '../engine/key-table';
-import { InputError } from '../notebook/schema/input-error';
+import { InputError } from '../schema/input-error';
 import { Cell, type Directory } from './directory';
 
 /** The position of a use that never comes. */

@@ -1,6 +1,6 @@
 // In-cache LFU in constant time: one list, ordered by count and then by recency.
 import { grown } from '../engine/arrays';
-import { options } from '../notebook/schema/structures';
+import { options } from '../schema/structures';
 import { type Directory, Entry } from './directory';
 import { EntryList } from './entry-list';
 import type { EvictionPolicy, PolicyDeclaration } from './policy';

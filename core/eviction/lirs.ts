@@ -1,7 +1,7 @@
 // LIRS: Jiang and Zhang, SIGMETRICS 2002. The stack is bounded, by forgetting the entry evicted longest ago.
 import { grown } from '../engine/arrays';
-import { number, share } from '../notebook/schema/fields';
-import { defaulted, type Options, options } from '../notebook/schema/structures';
+import { number, share } from '../schema/fields';
+import { defaulted, type Options, options } from '../schema/structures';
 import { type Directory, Entry } from './directory';
 import { EntryList } from './entry-list';
 import type { EvictionPolicy, PolicyDeclaration } from './policy';

@@ -1,4 +1,4 @@
-import { options } from '../notebook/schema/structures';
+import { options } from '../schema/structures';
 import { Fifo } from './fifo';
 import type { PolicyDeclaration } from './policy';
 

@@ -1,5 +1,5 @@
 import type { Random } from '../engine/random';
-import type { Declaration } from '../notebook/schema/structures';
+import type { Declaration } from '../schema/structures';
 import type { Directory } from './directory';
 import type { Future } from './future';
 

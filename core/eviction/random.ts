@@ -1,6 +1,6 @@
 import { grown } from '../engine/arrays';
 import type { Random } from '../engine/random';
-import { options } from '../notebook/schema/structures';
+import { options } from '../schema/structures';
 import { Cell, type Directory } from './directory';
 import type { EvictionPolicy, PolicyDeclaration } from './policy';
 

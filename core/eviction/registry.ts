@@ -1,4 +1,4 @@
-import { Registry } from '../notebook/schema/structures';
+import { Registry } from '../schema/structures';
 import { arc } from './arc';
 import { belady } from './belady';
 import { clock } from './clock';

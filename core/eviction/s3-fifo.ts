@@ -1,6 +1,6 @@
 // S3-FIFO: Yang et al., SOSP 2023, in the variant of its authors' libCacheSim 0.3.
-import { count, share } from '../notebook/schema/fields';
-import { defaulted, type Options, options } from '../notebook/schema/structures';
+import { count, share } from '../schema/fields';
+import { defaulted, type Options, options } from '../schema/structures';
 import type { Directory } from './directory';
 import type { EvictionPolicy, PolicyDeclaration } from './policy';
 import { Queues } from './queues';

@@ -1,5 +1,5 @@
 // SIEVE: Zhang et al., NSDI 2024, as published.
-import { options } from '../notebook/schema/structures';
+import { options } from '../schema/structures';
 import { Entry } from './directory';
 import { Fifo } from './fifo';
 import type { PolicyDeclaration } from './policy';

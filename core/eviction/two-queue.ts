@@ -1,6 +1,6 @@
 // 2Q: Johnson and Shasha, VLDB 1994, the full version.
-import { share } from '../notebook/schema/fields';
-import { defaulted, type Options, options } from '../notebook/schema/structures';
+import { share } from '../schema/fields';
+import { defaulted, type Options, options } from '../schema/structures';
 import type { Directory } from './directory';
 import type { EvictionPolicy, PolicyDeclaration } from './policy';
 import { Queues } from './queues';

@@ -1,6 +1,6 @@
 // W-TinyLFU: Einziger, Friedman and Manes, ACM TOS 2017, with a fixed window and no doorkeeper.
-import { share } from '../notebook/schema/fields';
-import { defaulted, type Options, options } from '../notebook/schema/structures';
+import { share } from '../schema/fields';
+import { defaulted, type Options, options } from '../schema/structures';
 import { type Directory, Entry } from './directory';
 import { FrequencySketch } from './frequency-sketch';
 import type { EvictionPolicy, PolicyDeclaration } from './policy';

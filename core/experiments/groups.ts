@@ -1,7 +1,7 @@
 import { groupBy } from '../engine/arrays';
-import { cache } from '../layers/cache/cache';
-import type { CacheOptions } from '../layers/cache/options';
-import type { RunSpec } from '../notebook/plan';
+import { cache } from '../layers/block/cache/cache';
+import type { CacheOptions } from '../layers/block/cache/options';
+import type { RunSpec } from '../notebook/run-spec';
 import { loneTraceOf, type ReplaySpec } from '../workloads/spec';
 import { suitsOnePass } from './run-hits';
 

@@ -3,7 +3,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import type { RunSpec } from '../notebook/plan';
+import type { RunSpec } from '../notebook/run-spec';
 import { streamsOf } from '../workloads/spec';
 import { writeAtomically } from './files';
 import type { RunResult } from './result';

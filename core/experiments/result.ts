@@ -2,7 +2,7 @@ import type { Dimension, Grid } from '../engine/meters';
 import { mean } from '../engine/statistics';
 import { metricInfo, type Metrics } from '../notebook/metrics';
 import type { Outline, RunIdentity } from '../notebook/plan';
-import type { FilePlace } from '../notebook/schema/input-error';
+import type { FilePlace } from '../schema/input-error';
 import type { TraceSummary } from '../workloads/traces/trace';
 
 /** Each layer's or device's meters, by its name. */

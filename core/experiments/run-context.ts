@@ -1,7 +1,7 @@
 import type { Simulation } from '../engine/simulation';
 import type { Future } from '../eviction/future';
-import type { RunSpec } from '../notebook/plan';
-import { InputError } from '../notebook/schema/input-error';
+import type { RunSpec } from '../notebook/run-spec';
+import { InputError } from '../schema/input-error';
 import type { Workload } from '../workloads/workload';
 import type { RunResult } from './result';
 

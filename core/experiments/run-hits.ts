@@ -1,9 +1,9 @@
 // `mode: hits`. Runs that share a workload share one pass over it.
 import type { UntimedLayer } from '../engine/batch';
 import { Simulation } from '../engine/simulation';
-import { isPlainLru, LruSweep } from '../layers/cache/lru-sweep';
-import type { CacheOptions } from '../layers/cache/options';
-import type { RunSpec } from '../notebook/plan';
+import { isPlainLru, LruSweep } from '../layers/block/cache/lru-sweep';
+import type { CacheOptions } from '../layers/block/cache/options';
+import type { RunSpec } from '../notebook/run-spec';
 import type { Workload } from '../workloads/workload';
 import { countsOf, Feeder } from './feeder';
 import { type Measured, outlastedByWarmup, type RunContext } from './run-context';

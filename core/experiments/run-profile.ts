@@ -1,11 +1,11 @@
 // What a workload is like, with no hierarchy: its mix, sizes, footprint, popularity, load and miss-ratio curve.
-import { sum } from '../engine/statistics';
 import { grown } from '../engine/arrays';
 import type { Batch } from '../engine/batch';
 import { Op } from '../engine/request';
 import { NS_PER_SECOND } from '../engine/simulation';
+import { sum } from '../engine/statistics';
 import { StackDistances } from '../eviction/stack-distances';
-import { KeyedLayer } from '../layers/cache/keyed-layer';
+import { KeyedLayer } from '../layers/shared/keyed-layer';
 import { isOpenLoop } from '../workloads/spec';
 import { countsOf, Feeder } from './feeder';
 import type { Curve, WorkloadProfile } from './result';

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import workerpool, { type Pool } from 'workerpool';
-import type { Plan, RunSpec } from '../notebook/plan';
+import type { Plan } from '../notebook/plan';
+import type { RunSpec } from '../notebook/run-spec';
 import type { ReplaySpec } from '../workloads/spec';
 import type { PackedTrace } from '../workloads/traces/packed';
 import { groupRuns, tracesToPack } from './groups';

@@ -2,8 +2,9 @@
 import { groupBy } from '../engine/arrays';
 import type { Span } from '../engine/measurement';
 import { mean, sum } from '../engine/statistics';
-import type { Plan, RunSpec } from '../notebook/plan';
+import type { Plan } from '../notebook/plan';
 import { type Constraint, PRICES, type Search } from '../notebook/resolve/search';
+import type { RunSpec } from '../notebook/run-spec';
 import { meanOf, type Report, type RunResult, type Standing } from './result';
 
 /** Short runs go this many designs at a time. It is fixed, so that the outcome does not depend on the workers. */

@@ -1,4 +1,5 @@
-import type { Plan, RunSpec } from '../notebook/plan';
+import type { Plan } from '../notebook/plan';
+import type { RunSpec } from '../notebook/run-spec';
 import { groupRuns } from './groups';
 import { atStage } from './search';
 

@@ -1,11 +1,11 @@
 import { Simulation } from '../engine/simulation';
 import { Future } from '../eviction/future';
-import { NotOnePass } from '../layers/cache/lru-sweep';
+import { NotOnePass } from '../layers/block/cache/lru-sweep';
 import { understandingOf } from '../layers/levels';
 import { layerKinds } from '../layers/registry';
-import type { RunSpec } from '../notebook/plan';
 import { blamePlugin } from '../notebook/plugins/modules';
 import { withPluginsOf } from '../notebook/plugins/plugins';
+import type { RunSpec } from '../notebook/run-spec';
 import type { PackedTrace } from '../workloads/traces/packed';
 import { Workload } from '../workloads/workload';
 import { runCrash } from './crash/run-crash';

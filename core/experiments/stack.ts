@@ -4,9 +4,9 @@ import type { UntimedLayer } from '../engine/batch';
 import type { Layer } from '../engine/layer';
 import { Simulation } from '../engine/simulation';
 import { Future } from '../eviction/future';
-import type { AttachedDevice, LayerSpec, UntimedContext } from '../layers/declaration';
 import { factsUnder, understandingOf } from '../layers/levels';
 import { layerKinds } from '../layers/registry';
+import type { AttachedDevice, LayerSpec, UntimedContext } from '../layers/shared/declaration';
 import type { HierarchySpec } from '../notebook/resolve/hierarchy';
 import type { StackContext } from './run-context';
 

@@ -1,9 +1,9 @@
 // True slowdowns, from a run of each tenant by itself. No layer can see them.
 import { NS_PER_SECOND } from '../engine/simulation';
 import { mean } from '../engine/statistics';
-import { nyx } from '../layers/nyx/nyx';
-import { unfairnessOf } from '../layers/nyx/unfairness';
-import type { RunSpec } from '../notebook/plan';
+import { nyx } from '../layers/any/nyx/nyx';
+import { unfairnessOf } from '../layers/any/nyx/unfairness';
+import type { RunSpec } from '../notebook/run-spec';
 import { type TenantSpec, waitsFor } from '../workloads/spec';
 import type { RunResult } from './result';
 import { ratio } from './summarise';

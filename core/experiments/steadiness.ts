@@ -1,6 +1,6 @@
 // Tells from a run's time series whether its averages describe a steady state.
 import { mean, median } from '../engine/statistics';
-import type { RunSpec } from '../notebook/plan';
+import type { RunSpec } from '../notebook/run-spec';
 import { isOpenLoop, type TenantSpec } from '../workloads/spec';
 import type { RunResult } from './result';
 

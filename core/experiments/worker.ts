@@ -2,8 +2,8 @@
 import { setFlagsFromString } from 'node:v8';
 import { workerData } from 'node:worker_threads';
 import workerpool from 'workerpool';
-import type { RunSpec } from '../notebook/plan';
-import { causeOf, InputError } from '../notebook/schema/input-error';
+import type { RunSpec } from '../notebook/run-spec';
+import { causeOf, InputError } from '../schema/input-error';
 import type { ReplaySpec } from '../workloads/spec';
 import { pack, type PackedTrace } from '../workloads/traces/packed';
 import { withTrace } from '../workloads/traces/trace';

@@ -1,7 +1,7 @@
 // What each level of a stack is sent, which depends on the layers round it.
 import type { Understanding } from '../engine/layer';
-import type { LayerSpec, WorkloadFacts } from './declaration';
 import { layerKinds } from './registry';
+import type { LayerSpec, WorkloadFacts } from './shared/declaration';
 
 /** What the first of these layers takes besides plain block requests. A device takes nothing more. */
 export function understandingOf([top, ...lower]: LayerSpec[]): Understanding {

@@ -1,9 +1,9 @@
 import type { DeviceOptions, DeviceSpec } from '../devices/device';
 import { sum } from '../engine/statistics';
-import { infoOf } from '../notebook/schema/fields';
-import type { Quantity } from '../notebook/schema/units';
-import type { LayerSpec } from './declaration';
+import { infoOf } from '../schema/fields';
+import type { Quantity } from '../schema/units';
 import { layerKinds } from './registry';
+import type { LayerSpec } from './shared/declaration';
 
 const DEFAULT_BLOCK_BYTES = 4096;
 

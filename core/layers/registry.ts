@@ -1,25 +1,25 @@
-import { Registry } from '../notebook/schema/structures';
-import { btt } from './btt/btt';
-import { cache } from './cache/cache';
-import { caiti } from './caiti/caiti';
-import { dax } from './dax/dax';
-import type { LayerDeclaration } from './declaration';
-import { dmWritecache } from './dm-writecache/dm-writecache';
-import { pmem } from './drivers/pmem';
-import { ext4 } from './ext4/ext4';
-import { firstResponder } from './first-responder/first-responder';
-import { host } from './host/host';
-import { nova } from './nova/nova';
-import { nvpc } from './nvpc/nvpc';
-import { nyx } from './nyx/nyx';
-import { p2cache } from './p2cache/p2cache';
-import { pageCache } from './page-cache/page-cache';
-import { pelikan } from './pelikan/pelikan';
-import { spfs } from './spfs/spfs';
-import { split } from './split/split';
-import { staging } from './staging/staging';
-import { tiering } from './tiering/tiering';
-import { wisckey } from './wisckey/wisckey';
+import { Registry } from '../schema/structures';
+import { host } from './any/host/host';
+import { nyx } from './any/nyx/nyx';
+import { btt } from './block/btt/btt';
+import { cache } from './block/cache/cache';
+import { caiti } from './block/caiti/caiti';
+import { dmWritecache } from './block/dm-writecache/dm-writecache';
+import { pmem } from './block/pmem/pmem';
+import { split } from './block/split/split';
+import { staging } from './block/staging/staging';
+import { tiering } from './block/tiering/tiering';
+import { dax } from './file/dax/dax';
+import { ext4 } from './file/ext4/ext4';
+import { firstResponder } from './file/first-responder/first-responder';
+import { nova } from './file/nova/nova';
+import { nvpc } from './file/nvpc/nvpc';
+import { p2cache } from './file/p2cache/p2cache';
+import { pageCache } from './file/page-cache/page-cache';
+import { spfs } from './file/spfs/spfs';
+import { pelikan } from './key-value/pelikan/pelikan';
+import { wisckey } from './key-value/wisckey/wisckey';
+import type { LayerDeclaration } from './shared/declaration';
 
 export const layerKinds = new Registry<LayerDeclaration>('layer', [
   cache,

@@ -1,9 +1,9 @@
 import { presets } from '../devices/presets/registry';
+import { listOf, quote, unknown } from '../schema/suggest';
 import { workloadPresets } from '../workloads/presets';
 import { type Diagnostic, errorAt, type Place, problemAt, Problems } from './diagnostics';
 import { keyPlaceOf, mapNode, type MapNode, nameOf, type Node, textOf, withEntry, without } from './nodes';
 import { merge } from './overrides';
-import { listOf, quote, unknown } from './schema/suggest';
 import type { Part } from './yaml';
 
 export const KINDS = ['experiment', 'device', 'hierarchy', 'workload', 'check', 'chart', 'plugin'] as const;

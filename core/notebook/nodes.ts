@@ -1,8 +1,8 @@
 // A definition's values with their places. Places survive `extends` and sweeps, so that an error
 // points at the text that caused it.
+import { type Field, isMap, parseWith, Rejection } from '../schema/fields';
+import { quote } from '../schema/suggest';
 import { errorAt, type Place, problemAt, Problems } from './diagnostics';
-import { type Field, isMap, parseWith, Rejection } from './schema/fields';
-import { quote } from './schema/suggest';
 
 interface Located {
   place: Place;

@@ -1,3 +1,4 @@
+import { withPlace } from '../schema/input-error';
 import { type Definition, Definitions, type Kind } from './definitions';
 import { type Diagnostic, errorAt, inOrder, Problems } from './diagnostics';
 import { readDocument, type ReadDocument } from './file/read';
@@ -5,7 +6,7 @@ import { blaming } from './nodes';
 import type { Plan } from './plan';
 import { blamePlugin } from './plugins/modules';
 import { type Plugin, withPlugins } from './plugins/plugins';
-import { checkChartSettings } from './resolve/chart';
+import { checkChartSettings } from './resolve/chart-settings';
 import { resolveCheck } from './resolve/check';
 import { resolveDevice } from './resolve/device';
 import { planExperiment } from './resolve/experiment';
@@ -15,7 +16,6 @@ import { planDeviceProfile, planWorkloadProfile } from './resolve/profiles';
 import { planRedraw } from './resolve/redraw';
 import { Scope } from './resolve/scope';
 import { resolveWorkload } from './resolve/workload';
-import { withPlace } from './schema/input-error';
 import { parseCell } from './yaml';
 
 export interface Resolved extends Pick<Definition, 'kind' | 'name' | 'place'> {

@@ -1,7 +1,7 @@
 // How one set of keys is laid over another: by `extends`, by a preset's overrides, and by a sweep.
+import { unknown } from '../schema/suggest';
 import { problemAt } from './diagnostics';
 import { isEmpty, keyPlaceOf, mapNode, type MapNode, type Node, textOf, withEntry, without } from './nodes';
-import { unknown } from './schema/suggest';
 
 /** Giving a key displaces the inherited keys that it cannot stand beside. */
 const RIVALS = [

@@ -1,30 +1,9 @@
 // What an experiment comes to once every name is resolved. All of it is plain data.
-import type { Span } from '../engine/measurement';
-import type { Mode } from '../layers/declaration';
-import type { WorkloadSpec } from '../workloads/spec';
+import type { Mode } from '../layers/shared/declaration';
+import type { QuantityKind } from '../schema/units';
 import type { ChartOptions } from './resolve/chart';
-import type { HierarchySpec } from './resolve/hierarchy';
 import type { Search } from './resolve/search';
-import type { QuantityKind } from './schema/units';
-
-/** Everything that decides a run's result, and nothing else: its hash is the key to the result cache. */
-export interface RunSpec {
-  hierarchy: HierarchySpec;
-  workload: WorkloadSpec;
-  asObjects: boolean;
-  mode: Mode;
-  warmup: Span;
-  /** Absent when a trace runs to its end. */
-  length?: Span;
-  seed: number;
-  /** What to keep besides the usual, at some cost in speed. */
-  record?: ('breakdown' | 'latencies')[];
-  standAlone?: boolean;
-  /** How many intervals the time series of a run of known length has. */
-  points?: number;
-  /** In `mode: crash`, the most steps to cut the power at. */
-  cuts?: number;
-}
+import type { RunSpec } from './run-spec';
 
 /** One of the values that something takes. */
 export interface Setting {

@@ -9,9 +9,9 @@ import {
   type ParsedNode,
   type YAMLError,
 } from 'yaml';
+import { quote } from '../schema/suggest';
 import { type Diagnostic, errorAt, type Place, problemAt, Problems } from './diagnostics';
 import { mapNode, type Node, textOf } from './nodes';
-import { quote } from './schema/suggest';
 
 /** Aliases can make a few lines stand for billions of values. */
 const MAX_VALUES = 50_000;

@@ -1,13 +1,6 @@
 // The steps of a file workload, in the manner of Filebench's flows.
-import { count, type Field, field, isMap, mapped, parseWith, Rejection } from '../notebook/schema/fields';
-import {
-  type Declaration,
-  oneOrMore,
-  options,
-  Registry,
-  required,
-  variant,
-} from '../notebook/schema/structures';
+import { count, type Field, field, isMap, mapped, parseWith, Rejection } from '../schema/fields';
+import { type Declaration, oneOrMore, options, Registry, required, variant } from '../schema/structures';
 import { type SizeSpec, sizeSpec } from './sizes';
 
 const MAX_FLOW_STEPS = 20_000;

@@ -1,5 +1,5 @@
 import { sum } from '../engine/statistics';
-import { Registry } from '../notebook/schema/structures';
+import { Registry } from '../schema/structures';
 
 /** A well-known workload, as the keys that a user would write. Any of them can be overridden. */
 export interface WorkloadPreset {

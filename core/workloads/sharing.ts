@@ -1,7 +1,6 @@
 // What a tenant asks of the layers that share a stack out. Other layers ignore these keys.
-import { bytes, count, mapped, number, quantity, Rejection, text, time } from '../notebook/schema/fields';
-import { optional, type Options, options, required } from '../notebook/schema/structures';
-import type { TenantSpec } from './spec';
+import { bytes, count, mapped, number, quantity, Rejection, text, time } from '../schema/fields';
+import { optional, type Options, options, required } from '../schema/structures';
 
 const limit = mapped(quantity(['share', 'rate', 'bandwidth']), (amount) => {
   if (amount.kind === 'share' && amount.value > 1) throw new Rejection('must be at most 100%');
@@ -38,11 +37,3 @@ export const sharingKeys = {
   ),
   cacheSize: optional(bytes(), 'The space of its `pelikan` cache. Room for everything if left out.'),
 };
-
-/** Where a generated tenant's addresses end; undefined for a trace or files. */
-export function datasetEndOf({ phases }: TenantSpec): number | undefined {
-  const ends = phases.flatMap(({ stream }) =>
-    stream.kind === 'generated' ? stream.offset + stream.dataset : [],
-  );
-  return ends.length > 0 ? Math.max(...ends) : undefined;
-}

@@ -10,7 +10,7 @@ import {
   parseWith,
   Rejection,
   share,
-} from '../notebook/schema/fields';
+} from '../schema/fields';
 import {
   type Declaration,
   type Options,
@@ -20,7 +20,7 @@ import {
   type Shape,
   type Variant,
   variant,
-} from '../notebook/schema/structures';
+} from '../schema/structures';
 
 export const MAX_REQUEST_BYTES = 2 ** 30;
 const QUANTILES = 4096;

@@ -16,7 +16,7 @@ import {
   span,
   text,
   time,
-} from '../notebook/schema/fields';
+} from '../schema/fields';
 import {
   defaulted,
   oneOrMore,
@@ -26,7 +26,7 @@ import {
   required,
   shortOrLong,
   variant,
-} from '../notebook/schema/structures';
+} from '../schema/structures';
 import { flow } from './flow';
 import { patterns } from './patterns/registry';
 import { sharingKeys } from './sharing';
@@ -242,4 +242,12 @@ export function loneTraceOf({ tenants }: WorkloadSpec): ReplaySpec | undefined {
   const [{ stream, load }] = phases;
   const isLone = stream.kind === 'trace' && tenants.length === 1;
   return isLone && (stream.speed ?? load.rate ?? stopAfter ?? startAfter) === undefined ? stream : undefined;
+}
+
+/** Where a generated tenant's addresses end; undefined for a trace or files. */
+export function datasetEndOf({ phases }: TenantSpec): number | undefined {
+  const ends = phases.flatMap(({ stream }) =>
+    stream.kind === 'generated' ? stream.offset + stream.dataset : [],
+  );
+  return ends.length > 0 ? Math.max(...ends) : undefined;
 }

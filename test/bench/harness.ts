@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
-import { formatTable } from '../../core/charts/text';
+import { formatTable } from '../../core/charts/text/terminal';
 
 const MEASURE = join(__dirname, '../../out/bench/measure.js');
 buildSync({

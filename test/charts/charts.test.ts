@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { toCsv } from '../../core/charts/csv';
-import { figureOf } from '../../core/charts/figure';
-import { distinctStems } from '../../core/charts/file-name';
-import { toSvg } from '../../core/charts/svg/export';
+import { toCsv } from '../../core/charts/export/csv';
+import { distinctStems } from '../../core/charts/export/file-name';
+import { toSvg } from '../../core/charts/export/svg';
+import { figureOf } from '../../core/charts/figures/figure';
 import { reportOf } from '../support';
 
 const report = (more, names = ['a']) =>

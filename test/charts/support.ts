@@ -1,5 +1,5 @@
+import { textWidth } from '../../core/charts/drawing/text-width';
 import { drawFigure } from '../../core/charts/export/draw';
-import { textWidth } from '../../core/charts/text-width';
 
 /** A queue that serves 1000 requests a second for each client, up to two, and one that is twice as slow. */
 export const QUEUES = `

@@ -7,7 +7,7 @@ import { FrequencySketch } from '../../core/eviction/frequency-sketch';
 import { Future } from '../../core/eviction/future';
 import { evictionPolicies } from '../../core/eviction/registry';
 import { StackDistances } from '../../core/eviction/stack-distances';
-import { parseWith } from '../../core/notebook/schema/fields';
+import { parseWith } from '../../core/schema/fields';
 import { run, SHARED, sharedTest } from '../support';
 import { readCsv } from '../validation/reference-data';
 import { references } from './reference-policies';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { figureOf } from '../../core/charts/figure';
+import { figureOf } from '../../core/charts/figures/figure';
 import { verdictsOf } from '../../core/experiments/checks';
 import { cell, errorsOf, folderWith, reportOf, ROOT, tierbook } from '../support';
 

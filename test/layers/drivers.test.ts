@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { btt } from '../../core/layers/btt/btt';
-import { Step, Translator } from '../../core/layers/btt/translator';
+import { btt } from '../../core/layers/block/btt/btt';
+import { Step, Translator } from '../../core/layers/block/btt/translator';
 import { errorsOf, expectWithin, folderWith, run, simulateFromSource } from '../support';
 
 const FREE = 'systemCall: 0, blockLayer: 0';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Op } from '../../core/engine/request';
-import { Allocator, GROUP_BLOCKS } from '../../core/layers/ext4/allocator';
-import { volumesUnder } from '../../core/layers/ext4/layout';
+import { Allocator, GROUP_BLOCKS } from '../../core/layers/file/ext4/allocator';
+import { volumesUnder } from '../../core/layers/file/ext4/layout';
 import { folderWith, run } from '../support';
 import { DISK, machine, PAGE, page, runsOf } from './file-support';
 import { harmOf, MAIL, OVERLAPPING, runOn } from './pm-support';

@@ -1,8 +1,8 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { Random } from '../../core/engine/random';
-import { Flag } from '../../core/layers/first-responder/layout';
-import { StrideTable } from '../../core/layers/first-responder/stride-table';
-import { Tags } from '../../core/layers/first-responder/tags';
+import { Flag } from '../../core/layers/file/first-responder/layout';
+import { StrideTable } from '../../core/layers/file/first-responder/stride-table';
+import { Tags } from '../../core/layers/file/first-responder/tags';
 import { errorsOf, expectWithin, simulateFromSource } from '../support';
 import { harmOf, MAIL, OVERLAPPING, replay, runOn } from './pm-support';
 

@@ -4,8 +4,8 @@ import { Data } from '../../core/engine/contents/data';
 import { Image } from '../../core/engine/contents/image';
 import { Op } from '../../core/engine/request';
 import { Simulation, Timer } from '../../core/engine/simulation';
-import { cache } from '../../core/layers/cache/cache';
-import { parseWith } from '../../core/notebook/schema/fields';
+import { cache } from '../../core/layers/block/cache/cache';
+import { parseWith } from '../../core/schema/fields';
 
 const SECTOR = 512;
 

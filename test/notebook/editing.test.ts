@@ -1,22 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { completeAt } from '../../core/language/complete';
+import { fixesFor } from '../../core/language/fixes';
+import { hoverAt } from '../../core/language/hover';
+import { definitionAt, renameEdits } from '../../core/language/names';
+import { withDefaults } from '../../core/language/snippets';
+import { Source } from '../../core/language/source';
+import { examplesIn, jobNotebook, resultsNotebook, traceNotebook } from '../../core/language/templates';
 import { layerKinds } from '../../core/layers/registry';
 import { KINDS } from '../../core/notebook/definitions';
-import { completeAt } from '../../core/notebook/language/complete';
-import { fixesFor } from '../../core/notebook/language/fixes';
-import { hoverAt } from '../../core/notebook/language/hover';
-import { definitionAt, renameEdits } from '../../core/notebook/language/names';
-import { withDefaults } from '../../core/notebook/language/snippets';
-import { Source } from '../../core/notebook/language/source';
-import {
-  examplesIn,
-  jobNotebook,
-  resultsNotebook,
-  traceNotebook,
-} from '../../core/notebook/language/templates';
 import { loadNotebook } from '../../core/notebook/notebook';
-import { infoOf } from '../../core/notebook/schema/fields';
+import { infoOf } from '../../core/schema/fields';
 import { errorsOf, folderWith, load, ROOT } from '../support';
 
 const EXAMPLES = join(ROOT, 'examples');

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { loadNotebook } from '../../core/notebook/notebook';
-import { parseQuantity } from '../../core/notebook/schema/units';
+import { parseQuantity } from '../../core/schema/units';
 import { cell, errorsOf, planOf, ROOT } from '../support';
 
 const H = 'hierarchy: h\nlayers:\n  - cache: { device: optane-905p, size: 1GiB }\n  - device: flash-970pro';

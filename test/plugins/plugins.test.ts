@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { summariseStacks } from '../../core/charts/stack';
+import { summariseStacks } from '../../core/charts/text/stack';
 import { stacksOf } from '../../core/notebook/cells';
 import { loadNotebook } from '../../core/notebook/notebook';
 import { cell, errorsOf, expectWithin, folderWith, ROOT, tierbook } from '../support';

@@ -1,7 +1,7 @@
 // Runs every check in examples/, and the comparisons with whole data sets, and writes docs/validation.md.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatError, verdictNotes, verdictTable } from '../../core/charts/verdicts';
+import { formatError, verdictNotes, verdictTable } from '../../core/charts/text/verdicts';
 import { hasFailed, verdictsOf } from '../../core/experiments/checks';
 import { Runner } from '../../core/experiments/runner';
 import { loadNotebook } from '../../core/notebook/notebook';

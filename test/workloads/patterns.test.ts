@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../core/engine/random';
-import { parseWith } from '../../core/notebook/schema/fields';
-import { variant } from '../../core/notebook/schema/structures';
+import { parseWith } from '../../core/schema/fields';
+import { variant } from '../../core/schema/structures';
 import { patterns } from '../../core/workloads/patterns/registry';
 import { Shuffle } from '../../core/workloads/patterns/shuffle';
 

@@ -1,8 +1,8 @@
 // A hierarchy as boxes, one above another.
-import type { Level, StackSummary } from '../stack';
-import { colourOf, fillBox, line } from '../styles';
-import { boxed, fitted, textWidth } from '../text-width';
-import { FONT_SIZE, type Theme } from '../theme';
+import { colourOf, fillBox, line } from '../drawing/styles';
+import { boxed, fitted, textWidth } from '../drawing/text-width';
+import { FONT_SIZE, type Theme } from '../drawing/theme';
+import type { Level, StackSummary } from '../text/stack';
 import { type Drawing, Recorder } from './recorder';
 
 const WIDTH = 264;

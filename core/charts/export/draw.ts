@@ -1,11 +1,11 @@
 // A figure, drawn afresh for a page: its title, its legend and its panels.
 import { BasicPlatform, Chart, type ChartItem } from 'chart.js';
-import { drawPanels, plotsOf } from '../config';
-import type { Figure } from '../figure';
-import { layoutOf } from '../layout';
-import { drawSwatch, type LegendEntry, legendOf, SWATCH } from '../legend';
-import { boxed, fitted, textWidth } from '../text-width';
-import { EXPORT_THEME, FONT_SIZE, type Theme } from '../theme';
+import { drawPanels, plotsOf } from '../drawing/config';
+import { layoutOf } from '../drawing/layout';
+import { drawSwatch, type LegendEntry, legendOf, SWATCH } from '../drawing/legend';
+import { boxed, fitted, textWidth } from '../drawing/text-width';
+import { EXPORT_THEME, FONT_SIZE, type Theme } from '../drawing/theme';
+import type { Figure } from '../figures/model';
 import { type Page, SCREEN_PAGE } from './page';
 import { type Drawing, Recorder } from './recorder';
 

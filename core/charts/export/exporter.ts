@@ -1,16 +1,16 @@
 // Every format, for the editor and the command alike. It is a bundle of its own, loaded when first needed.
 import type { Report } from '../../experiments/result';
-import { listOf } from '../../notebook/schema/suggest';
-import { toCsv } from '../csv';
-import { figureOf } from '../figure';
-import { toJson } from '../json';
+import { listOf } from '../../schema/suggest';
+import { figureOf } from '../figures/figure';
+import { type View, viewed } from '../figures/view';
 import type { ExportFormat } from '../protocol';
-import { svgOf } from '../svg/export';
-import { type View, viewed } from '../view';
+import { toCsv } from './csv';
 import { drawFigure } from './draw';
 import { reportToHtml } from './html';
+import { toJson } from './json';
 import { DEFAULT_DPI, type Page, SCREEN_PAGE } from './page';
 import type { Drawing } from './recorder';
+import { svgOf } from './svg';
 
 export { notebookToHtml } from './html';
 

@@ -1,6 +1,6 @@
 // The size of an exported figure.
-import { InputError } from '../../notebook/schema/input-error';
-import { quote } from '../../notebook/schema/suggest';
+import { InputError } from '../../schema/input-error';
+import { quote } from '../../schema/suggest';
 
 export interface Page {
   /** In the units of a drawing, whose text is 12 high. */

@@ -1,10 +1,10 @@
 import { crc32 } from 'node:zlib';
 import { initWasm, Resvg } from '@resvg/resvg-wasm';
-import { InputError } from '../../notebook/schema/input-error';
-import { svgOf } from '../svg/export';
+import { InputError } from '../../schema/input-error';
 import { readAsset } from './assets';
 import type { Page } from './page';
 import type { Drawing } from './recorder';
+import { svgOf } from './svg';
 
 const MAX_PIXELS = 150e6;
 /** The signature and the header chunk. */

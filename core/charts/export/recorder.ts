@@ -1,5 +1,5 @@
-import type { Box, Pen } from '../styles';
-import { textWidth } from '../text-width';
+import type { Box, Pen } from '../drawing/styles';
+import { textWidth } from '../drawing/text-width';
 
 interface Painted {
   colour: string;

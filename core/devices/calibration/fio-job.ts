@@ -1,7 +1,7 @@
 import { lstatSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { causeOf, InputError } from '../../notebook/schema/input-error';
-import { quote } from '../../notebook/schema/suggest';
+import { causeOf, InputError } from '../../schema/input-error';
+import { quote } from '../../schema/suggest';
 
 const SIZES = ['4k', '64k', '1m'];
 const DEPTHS = { random: [1, 2, 4, 8, 16, 32, 64], sequential: [1, 4, 32] };

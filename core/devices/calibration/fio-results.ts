@@ -1,8 +1,8 @@
 // Reads the JSON output of any version of fio into measured points.
 import { groupBy } from '../../engine/arrays';
 import { sum } from '../../engine/statistics';
-import { isMap } from '../../notebook/schema/fields';
-import { InputError } from '../../notebook/schema/input-error';
+import { isMap } from '../../schema/fields';
+import { InputError } from '../../schema/input-error';
 
 /** The percentiles that fio reports unless told otherwise, with both ends. */
 export const SHARES = [

@@ -1,8 +1,8 @@
 import type { Random } from '../../engine/random';
 import { Op, type Request } from '../../engine/request';
-import { field } from '../../notebook/schema/fields';
-import { type Options, options } from '../../notebook/schema/structures';
-import { formatQuantity } from '../../notebook/schema/units';
+import { field } from '../../schema/fields';
+import { type Options, options } from '../../schema/structures';
+import { formatQuantity } from '../../schema/units';
 import { Device, type DeviceContext, deviceKeys, type DeviceModel } from '../device';
 import { StreamDetector } from '../streams';
 import { CurveTable } from './curve-table';

@@ -2,7 +2,7 @@
 import { type Continuation, Op, type Request, RequestQueue } from '../../engine/request';
 import { Bank } from '../../engine/resources';
 import { NS_PER_SECOND } from '../../engine/simulation';
-import { options } from '../../notebook/schema/structures';
+import { options } from '../../schema/structures';
 import { Device, type DeviceContext, type DeviceModel } from '../device';
 import { Ftl } from './ftl';
 import { CHUNK_BYTES, flashKeys, type FlashOptions } from './options';

@@ -1,5 +1,5 @@
-import { bandwidth, bytes, choice, count, flag, rate, share, time } from '../../notebook/schema/fields';
-import { defaulted, type Options, readWrite, required } from '../../notebook/schema/structures';
+import { bandwidth, bytes, choice, count, flag, rate, share, time } from '../../schema/fields';
+import { defaulted, type Options, readWrite, required } from '../../schema/structures';
 import { deviceKeys } from '../device';
 
 /** The unit of address mapping. */

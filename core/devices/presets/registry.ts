@@ -1,4 +1,4 @@
-import { Registry } from '../../notebook/schema/structures';
+import { Registry } from '../../schema/structures';
 import { hdd7200 } from './hdds';
 import { cxlMemory, dramDdr4, optanePm } from './memories';
 import type { Preset } from './preset';

@@ -1,7 +1,7 @@
 // A failure in words: what happened from the harmed request's start to the power cut.
 import { Op } from '../../engine/request';
 import { NS_PER_SECOND } from '../../engine/simulation';
-import { formatNumber, formatQuantity, plural } from '../../notebook/schema/units';
+import { formatNumber, formatQuantity, plural } from '../../schema/units';
 import type { CrashFailure } from '../result';
 import type { Operation, Step } from './log';
 import type { Fate, MediumSpec } from './medium';

@@ -1,14 +1,14 @@
 // Makes a run's requests carry data, makes its devices store it, and logs both.
-import { deviceModels } from '../../devices/registry';
 import type { DeviceOptions } from '../../devices/device';
+import { deviceModels } from '../../devices/registry';
 import { Data } from '../../engine/contents/data';
 import { Image } from '../../engine/contents/image';
 import type { Layer } from '../../engine/layer';
 import { Relay } from '../../engine/relay';
 import { Op, type Request } from '../../engine/request';
 import type { Simulation } from '../../engine/simulation';
-import { InputError } from '../../notebook/schema/input-error';
-import { formatNumber } from '../../notebook/schema/units';
+import { InputError } from '../../schema/input-error';
+import { formatNumber } from '../../schema/units';
 import type { Instrument } from '../stack';
 import type { Operation, Step } from './log';
 import type { MediumSpec } from './medium';

@@ -2,9 +2,9 @@
 import type { Image } from '../../engine/contents/image';
 import type { Random } from '../../engine/random';
 import { Op } from '../../engine/request';
-import type { LayerSpec } from '../../layers/declaration';
 import { factsUnder } from '../../layers/levels';
 import { layerKinds } from '../../layers/registry';
+import type { LayerSpec } from '../../layers/shared/declaration';
 import type { CrashFailure } from '../result';
 import type { Measured, RunContext } from '../run-context';
 import { runTimed } from '../run-timed';

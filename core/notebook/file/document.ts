@@ -1,4 +1,4 @@
-import type { TextFormat } from '../schema/text';
+import type { TextFormat } from '../../schema/text';
 
 export const FORMAT_VERSION = 1;
 

@@ -1,10 +1,10 @@
 import { parseDocument } from 'yaml';
+import { quote } from '../../schema/suggest';
+import { decodeText } from '../../schema/text';
 import { type Diagnostic, errorAt, wholeLine } from '../diagnostics';
-import { quote } from '../schema/suggest';
-import { decodeText } from '../schema/text';
 import {
-  CELL_BREAK,
   type Cell,
+  CELL_BREAK,
   type Document,
   type FileLayout,
   FORMAT_VERSION,

@@ -1,7 +1,7 @@
-import { decodeText, encodeText } from '../schema/text';
+import { decodeText, encodeText } from '../../schema/text';
 import {
-  CELL_BREAK,
   type Cell,
+  CELL_BREAK,
   type Document,
   type FileLayout,
   FORMAT_VERSION,

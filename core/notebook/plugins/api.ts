@@ -1,8 +1,8 @@
 // What a plugin gets by importing `tierbook`: the interfaces and helpers that the built-in policies and layers use.
 import type { PolicyDeclaration as EvictionDeclaration } from '../../eviction/policy';
-import type { BalancerDeclaration } from '../../layers/cache/balance/balancer';
-import type { LayerDeclaration } from '../../layers/declaration';
-import type { PolicyDeclaration as SharingDeclaration } from '../../layers/nyx/policies/policy';
+import type { PolicyDeclaration as SharingDeclaration } from '../../layers/any/nyx/policies/policy';
+import type { BalancerDeclaration } from '../../layers/block/cache/balance/balancer';
+import type { LayerDeclaration } from '../../layers/shared/declaration';
 
 export { dataAt, deliver } from '../../engine/contents/carry';
 export { Data } from '../../engine/contents/data';
@@ -14,10 +14,10 @@ export { type Simulation, Timer } from '../../engine/simulation';
 export type { Directory } from '../../eviction/directory';
 export { EntryList } from '../../eviction/entry-list';
 export type { EvictionPolicy, PolicyContext } from '../../eviction/policy';
-export type { Balancer } from '../../layers/cache/balance/balancer';
-export type { Monitor } from '../../layers/cache/balance/monitor';
-export { deviceReference, type LayerContext, type Survivors } from '../../layers/declaration';
-export type { Client, Controller, Routine, Usage } from '../../layers/nyx/policies/policy';
+export type { Balancer } from '../../layers/block/cache/balance/balancer';
+export type { Monitor } from '../../layers/block/cache/balance/monitor';
+export { deviceReference, type LayerContext, type Survivors } from '../../layers/shared/declaration';
+export type { Client, Controller, Routine, Usage } from '../../layers/any/nyx/policies/policy';
 export {
   bandwidth,
   bytes,
@@ -29,8 +29,8 @@ export {
   Rejection,
   share,
   time,
-} from '../schema/fields';
-export { defaulted, optional, options, required } from '../schema/structures';
+} from '../../schema/fields';
+export { defaulted, optional, options, required } from '../../schema/structures';
 export type { BalancerDeclaration, EvictionDeclaration, LayerDeclaration, SharingDeclaration };
 
 /** What a plugin exports. */

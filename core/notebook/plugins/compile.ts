@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import type * as Sucrase from 'sucrase';
-import { causeOf, InputError } from '../schema/input-error';
-import { decodeText } from '../schema/text';
+import { causeOf, InputError } from '../../schema/input-error';
+import { decodeText } from '../../schema/text';
 
 const MAX_FILE_BYTES = 2 ** 22;
 

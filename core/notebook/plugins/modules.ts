@@ -2,8 +2,8 @@
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { runInNewContext, runInThisContext } from 'node:vm';
-import { causeOf, InputError } from '../schema/input-error';
-import { quote } from '../schema/suggest';
+import { causeOf, InputError } from '../../schema/input-error';
+import { quote } from '../../schema/suggest';
 
 /** A plugin's first file, and the JavaScript of every file that it loads, by absolute path. */
 export interface PluginSource {

@@ -1,12 +1,12 @@
 // Puts what plugins declare into the registries, for as long as one piece of work takes.
 import { evictionPolicies } from '../../eviction/registry';
-import { balancers } from '../../layers/cache/balance/registry';
-import { sharingPolicies } from '../../layers/nyx/policies/registry';
+import { sharingPolicies } from '../../layers/any/nyx/policies/registry';
+import { balancers } from '../../layers/block/cache/balance/registry';
 import { layerKinds } from '../../layers/registry';
-import { Field, infoOf } from '../schema/fields';
-import { InputError } from '../schema/input-error';
-import { options, type Registry } from '../schema/structures';
-import { quote } from '../schema/suggest';
+import { Field, infoOf } from '../../schema/fields';
+import { InputError } from '../../schema/input-error';
+import { options, type Registry } from '../../schema/structures';
+import { quote } from '../../schema/suggest';
 import * as api from './api';
 import { type PluginSource, runModules } from './modules';
 

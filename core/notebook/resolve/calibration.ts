@@ -4,12 +4,12 @@ import { escapePath, globSync } from 'tinyglobby';
 import { readFioResults } from '../../devices/calibration/fio-results';
 import { fitCurves } from '../../devices/calibration/fit';
 import type { Calibration } from '../../devices/calibration/measured';
+import { causeOf } from '../../schema/input-error';
+import { quote } from '../../schema/suggest';
+import { decodeText } from '../../schema/text';
+import { plural } from '../../schema/units';
 import { problemAt, Problems } from '../diagnostics';
 import { itemsOf, nameOf, type Node } from '../nodes';
-import { causeOf } from '../schema/input-error';
-import { quote } from '../schema/suggest';
-import { decodeText } from '../schema/text';
-import { plural } from '../schema/units';
 import type { Scope } from './scope';
 
 const MIN_POINTS = 3;

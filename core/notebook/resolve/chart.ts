@@ -1,6 +1,4 @@
-import type { LayerSpec, Mode } from '../../layers/declaration';
-import { metricInfo } from '../metrics';
-import type { Plan, RunSpec, Setting } from '../plan';
+import type { Mode } from '../../layers/shared/declaration';
 import {
   choice,
   type Field,
@@ -12,10 +10,11 @@ import {
   Rejection,
   text,
   withInfo,
-} from '../schema/fields';
-import { oneOrMore, optional, type Options } from '../schema/structures';
-import { quote, unknown } from '../schema/suggest';
-import { parseQuantity } from '../schema/units';
+} from '../../schema/fields';
+import { oneOrMore, optional, type Options } from '../../schema/structures';
+import { quote, unknown } from '../../schema/suggest';
+import { metricInfo } from '../metrics';
+import type { RunSpec } from '../run-spec';
 import { checkMetric, checkSeries, metricValue } from './metric';
 
 export { checkMetric, SERIES_METRICS } from './metric';
@@ -136,31 +135,3 @@ export function checkChart(chart: ChartOptions, factorPaths: string[], mode: Mod
 }
 
 /** Which of the settings this text means, however its unit is written; -1 if none. */
-export function indexOfSetting(all: Setting[], written: string): number {
-  const wanted = parseQuantity(written);
-  return all.findIndex(
-    ({ label, value, kind }) =>
-      label === written || (wanted && value === wanted.value && kind === wanted.kind),
-  );
-}
-
-/** Whether `x`, `where` and `baseline` name settings that the runs have. */
-export function checkChartSettings({ chart, factors, runs }: Plan, at = ['chart']): void {
-  const { x = '' } = chart;
-  const paths = factors.map((each) => each.path);
-  const isOption = ({ name, options }: LayerSpec): boolean =>
-    x.startsWith(`${name}.`) && Object.hasOwn(options as object, x.slice(name.length + 1));
-  if (!paths.includes(x) && runs.some(({ spec }) => spec.hierarchy.layers.some(isOption)))
-    throw new Rejection(`${quote(x)} is not swept; add it to \`sweep\``, [...at, 'x']);
-  for (const key of ['where', 'baseline'] as const) {
-    for (const [path, written] of Object.entries(chart[key] ?? {})) {
-      const place = [...at, key, path];
-      const factor = factors.find((each) => each.path === path);
-      if (!factor) throw new Rejection(unknown('path', path, paths), place, true);
-      if (key === 'baseline' && written.length > 1) throw new Rejection('must be one value', place);
-      const stray = written.findIndex((value) => indexOfSetting(factor.settings, value) < 0);
-      const labels = factor.settings.map(({ label }) => label);
-      if (stray >= 0) throw new Rejection(unknown('value', written[stray], labels), [...place, stray]);
-    }
-  }
-}

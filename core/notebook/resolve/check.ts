@@ -1,14 +1,14 @@
 import { groupBy } from '../../engine/arrays';
-import type { Mode } from '../../layers/declaration';
+import type { Mode } from '../../layers/shared/declaration';
+import { choice, deferred, mapped, Rejection, share, text, time } from '../../schema/fields';
+import { defaulted, oneOrMore, optional, options, required } from '../../schema/structures';
+import { listOf, quote, unknown } from '../../schema/suggest';
+import { plural } from '../../schema/units';
 import type { Definition } from '../definitions';
 import { problemAt } from '../diagnostics';
 import { blaming, isEmpty, itemsOf, keyPlaceOf, labelOf, type MapNode, type Node, parseNode } from '../nodes';
 import { type Check, type Plan, type Reading, TAKES } from '../plan';
-import { choice, deferred, mapped, Rejection, share, text, time } from '../schema/fields';
-import { defaulted, oneOrMore, optional, options, required } from '../schema/structures';
-import { listOf, quote, unknown } from '../schema/suggest';
-import { plural } from '../schema/units';
-import { indexOfSetting } from './chart';
+import { indexOfSetting } from './chart-settings';
 import {
   checkMeasured,
   checkSeries,

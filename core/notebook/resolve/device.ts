@@ -1,15 +1,16 @@
 import { measured } from '../../devices/calibration/measured';
-import { valuesOf } from '../../devices/presets/preset';
 import type { DeviceSpec } from '../../devices/device';
+import { valuesOf } from '../../devices/presets/preset';
 import { presets } from '../../devices/presets/registry';
 import { deviceModels } from '../../devices/registry';
+import { choice } from '../../schema/fields';
+import { quote, unknown } from '../../schema/suggest';
 import type { Definition } from '../definitions';
 import { problemAt } from '../diagnostics';
 import {
   atMostOne,
   keyPlaceOf,
   leaf,
-  withEntry,
   mapNode,
   type MapNode,
   nameOf,
@@ -17,11 +18,10 @@ import {
   nodeFrom,
   parseNode,
   textOf,
+  withEntry,
   without,
 } from '../nodes';
 import { merge } from '../overrides';
-import { choice } from '../schema/fields';
-import { quote, unknown } from '../schema/suggest';
 import { calibrate } from './calibration';
 import type { Scope } from './scope';
 

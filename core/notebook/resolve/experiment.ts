@@ -1,6 +1,10 @@
 import { MAX_POINTS } from '../../engine/timeline';
 import { keepsObjects } from '../../layers/levels';
 import { layerKinds } from '../../layers/registry';
+import { choice, count, deferred, flag, mapped, quantity, Rejection, span, time } from '../../schema/fields';
+import { defaulted, oneOrMore, optional, type Options, options, required } from '../../schema/structures';
+import { quote } from '../../schema/suggest';
+import { formatNumber } from '../../schema/units';
 import { isFinite, isOpenLoop, streamsOf, type WorkloadSpec } from '../../workloads/spec';
 import type { Definition } from '../definitions';
 import { mapAll, problemAt } from '../diagnostics';
@@ -15,11 +19,8 @@ import {
   parseNode,
 } from '../nodes';
 import { setPath } from '../overrides';
-import type { Plan, RunSpec } from '../plan';
-import { choice, count, deferred, flag, mapped, quantity, Rejection, span, time } from '../schema/fields';
-import { defaulted, oneOrMore, optional, type Options, options, required } from '../schema/structures';
-import { quote } from '../schema/suggest';
-import { formatNumber } from '../schema/units';
+import type { Plan } from '../plan';
+import type { RunSpec } from '../run-spec';
 import { chartKeys, checkChart, recordsDrawn } from './chart';
 import { type HierarchySpec, readStackReference, resolveStack, setInStack, type Stack } from './hierarchy';
 import type { Scope } from './scope';

@@ -1,7 +1,10 @@
 import type { DeviceSpec } from '../../devices/device';
 import { presets } from '../../devices/presets/registry';
-import type { LayerSpec } from '../../layers/declaration';
 import { layerKinds } from '../../layers/registry';
+import type { LayerSpec } from '../../layers/shared/declaration';
+import { count, deferred, infoOf } from '../../schema/fields';
+import { optional, required } from '../../schema/structures';
+import { quote, unknown } from '../../schema/suggest';
 import type { Definition } from '../definitions';
 import { mapAll, problemAt } from '../diagnostics';
 import {
@@ -20,9 +23,6 @@ import {
 } from '../nodes';
 import { setPath } from '../overrides';
 import type { PluginSource } from '../plugins/modules';
-import { count, deferred, infoOf } from '../schema/fields';
-import { optional, required } from '../schema/structures';
-import { quote, unknown } from '../schema/suggest';
 import { resolveDeviceReference } from './device';
 import { pluginsUsedBy } from './plugin';
 import type { Scope } from './scope';

@@ -1,10 +1,10 @@
 // What charts, checks and searches can tell of a metric before anything has run.
 import type { Dimension } from '../../engine/meters';
-import type { Mode } from '../../layers/declaration';
+import type { Mode } from '../../layers/shared/declaration';
+import { quantity, QUANTITY_KINDS, Rejection } from '../../schema/fields';
+import { listOf, quote, unknown } from '../../schema/suggest';
+import type { Quantity } from '../../schema/units';
 import { CRASH_METRICS, isBreakdown, lastPartOf, METRIC_NAMES, metricInfo } from '../metrics';
-import { quantity, QUANTITY_KINDS, Rejection } from '../schema/fields';
-import { listOf, quote, unknown } from '../schema/suggest';
-import type { Quantity } from '../schema/units';
 
 /** A value that some metric could have. */
 export const metricValue = quantity(['number', 'bytes', 'time', 'bandwidth', 'rate', 'share'], { min: 0 });

@@ -1,12 +1,12 @@
 // A `plugin` definition, whose name is its file's path.
-import type { LayerSpec } from '../../layers/declaration';
+import type { LayerSpec } from '../../layers/shared/declaration';
+import { options } from '../../schema/structures';
 import type { Definition } from '../definitions';
 import { Problems } from '../diagnostics';
 import { leaf, parseNode } from '../nodes';
 import { compileFile } from '../plugins/compile';
 import type { PluginSource } from '../plugins/modules';
 import { loadPlugin } from '../plugins/plugins';
-import { options } from '../schema/structures';
 import type { Scope } from './scope';
 
 const NOT_ALLOWED =

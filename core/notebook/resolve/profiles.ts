@@ -1,14 +1,14 @@
 // What running a device or a workload by itself does.
-import type { MeasuredPoint } from '../../devices/calibration/fio-results';
-import { SHARES } from '../../devices/calibration/fio-results';
+import { type MeasuredPoint, SHARES } from '../../devices/calibration/fio-results';
 import { measured, type MeasuredOptions } from '../../devices/calibration/measured';
 import type { DeviceOptions, DeviceSpec } from '../../devices/device';
 import { deviceModels } from '../../devices/registry';
+import { formatQuantity } from '../../schema/units';
 import type { WorkloadSpec } from '../../workloads/spec';
 import type { Definition } from '../definitions';
 import { leaf, type MapNode, nodeFrom } from '../nodes';
-import type { Check, Plan, RunSpec } from '../plan';
-import { formatQuantity } from '../schema/units';
+import type { Check, Plan } from '../plan';
+import type { RunSpec } from '../run-spec';
 import { resolveDeviceReference } from './device';
 import { areObjects } from './experiment';
 import type { Scope } from './scope';

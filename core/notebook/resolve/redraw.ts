@@ -1,19 +1,13 @@
 // A `chart` definition: the runs of some experiments, drawn anew.
+import { text } from '../../schema/fields';
+import { oneOrMore, options, required } from '../../schema/structures';
+import { quote } from '../../schema/suggest';
 import type { Definition } from '../definitions';
 import { mapAll, problemAt } from '../diagnostics';
 import { blaming, itemsOf, type Node, parseNode } from '../nodes';
 import type { Check, Factor, Plan } from '../plan';
-import { text } from '../schema/fields';
-import { oneOrMore, options, required } from '../schema/structures';
-import { quote } from '../schema/suggest';
-import {
-  chartKeys,
-  type ChartOptions,
-  checkChart,
-  checkChartSettings,
-  indexOfSetting,
-  recordsDrawn,
-} from './chart';
+import { chartKeys, type ChartOptions, checkChart, recordsDrawn } from './chart';
+import { checkChartSettings, indexOfSetting } from './chart-settings';
 import type { Scope } from './scope';
 
 export const redrawKeys = {

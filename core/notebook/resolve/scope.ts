@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { causeOf, InputError, withPlace } from '../../schema/input-error';
+import { quote } from '../../schema/suggest';
 import type { Definitions } from '../definitions';
 import { type Diagnostic, problemAt } from '../diagnostics';
 import { nameOf, type Node } from '../nodes';
 import type { Plugin } from '../plugins/plugins';
-import { causeOf, InputError, withPlace } from '../schema/input-error';
-import { quote } from '../schema/suggest';
 
 /** What resolving a definition may consult. */
 export class Scope {

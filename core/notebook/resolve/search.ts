@@ -1,7 +1,7 @@
 // An experiment's `goal` and `constraints`.
-import type { Mode } from '../../layers/declaration';
-import { field, isMap, parseWith, Rejection, share, text } from '../schema/fields';
-import { defaulted, optional, type Options, options } from '../schema/structures';
+import type { Mode } from '../../layers/shared/declaration';
+import { field, isMap, parseWith, Rejection, share, text } from '../../schema/fields';
+import { defaulted, optional, type Options, options } from '../../schema/structures';
 import { type ChartOptions, impliedX } from './chart';
 import { checkMeasured, checkUnit, metricValue } from './metric';
 

@@ -1,5 +1,8 @@
 // The keys of one tenant in one phase: what it asks for, and how hard.
 import { Batch } from '../../engine/batch';
+import { options } from '../../schema/structures';
+import { quote, unknown } from '../../schema/suggest';
+import { formatQuantity, withoutFloatNoise } from '../../schema/units';
 import { itemsOf } from '../../workloads/generator';
 import {
   filesKeys,
@@ -15,9 +18,6 @@ import {
 import { withTrace } from '../../workloads/traces/trace';
 import { problemAt } from '../diagnostics';
 import { atMostOne, keyPlaceOf, type MapNode, type Node, only, parseNode, without } from '../nodes';
-import { options } from '../schema/structures';
-import { quote, unknown } from '../schema/suggest';
-import { formatQuantity, withoutFloatNoise } from '../schema/units';
 import type { Scope } from './scope';
 
 const loadOptions = options(loadKeys);

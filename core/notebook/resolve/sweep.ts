@@ -1,8 +1,8 @@
+import { quote, unknown } from '../../schema/suggest';
+import { parseQuantity } from '../../schema/units';
 import { problemAt } from '../diagnostics';
 import { isEmpty, itemsOf, keyPlaceOf, labelOf, type Node, textOf } from '../nodes';
 import type { Setting } from '../plan';
-import { quote, unknown } from '../schema/suggest';
-import { parseQuantity } from '../schema/units';
 import { pathStarts, type Stack } from './hierarchy';
 
 export interface SweptKey {

@@ -1,4 +1,9 @@
 import { readFileSync, statSync } from 'node:fs';
+import { bytes, choice } from '../../schema/fields';
+import { InputError } from '../../schema/input-error';
+import { options } from '../../schema/structures';
+import { quote, unknown } from '../../schema/suggest';
+import { decodeText } from '../../schema/text';
 import { MAX_TENANTS, translateJobFile } from '../../workloads/fio/translate';
 import { workloadPresets } from '../../workloads/presets';
 import {
@@ -25,11 +30,6 @@ import {
   without,
 } from '../nodes';
 import { merge } from '../overrides';
-import { bytes, choice } from '../schema/fields';
-import { InputError } from '../schema/input-error';
-import { options } from '../schema/structures';
-import { quote, unknown } from '../schema/suggest';
-import { decodeText } from '../schema/text';
 import type { Scope } from './scope';
 import { resolveStream } from './stream';
 

@@ -1,6 +1,6 @@
 // The syntax of a fio job file. It is only ever read, never run.
-import { InputError } from '../../notebook/schema/input-error';
-import { quote } from '../../notebook/schema/suggest';
+import { InputError } from '../../schema/input-error';
+import { quote } from '../../schema/suggest';
 
 export interface FioOption {
   /** Empty for a bare flag. */

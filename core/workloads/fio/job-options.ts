@@ -1,5 +1,5 @@
-import { InputError } from '../../notebook/schema/input-error';
-import { quote } from '../../notebook/schema/suggest';
+import { InputError } from '../../schema/input-error';
+import { quote } from '../../schema/suggest';
 import type { FioJob } from './job-file';
 
 const MICROSECONDS: Record<string, number> = {

@@ -1,5 +1,5 @@
 // A fio job file as a workload's keys: a tenant for each clone of each job.
-import { InputError } from '../../notebook/schema/input-error';
+import { InputError } from '../../schema/input-error';
 import { type FioJob, parseJobFile } from './job-file';
 import { JobOptions } from './job-options';
 import { limitsOf, loadOf, paceOf } from './load';

@@ -1,5 +1,5 @@
-import { share } from '../../notebook/schema/fields';
-import { defaulted, type Options, options } from '../../notebook/schema/structures';
+import { share } from '../../schema/fields';
+import { defaulted, type Options, options } from '../../schema/structures';
 import type { PatternDeclaration } from './pattern';
 import { Zones } from './zones';
 

@@ -1,4 +1,4 @@
-import { defaulted, keyOrOptions, type Options } from '../../notebook/schema/structures';
+import { defaulted, keyOrOptions, type Options } from '../../schema/structures';
 import type { Pattern, PatternDeclaration } from './pattern';
 import { theta, ZipfRanks } from './zipf';
 

@@ -1,5 +1,5 @@
-import { share } from '../../notebook/schema/fields';
-import { defaulted, keyOrOptions, type Options } from '../../notebook/schema/structures';
+import { share } from '../../schema/fields';
+import { defaulted, keyOrOptions, type Options } from '../../schema/structures';
 import type { PatternDeclaration } from './pattern';
 
 const keys = {

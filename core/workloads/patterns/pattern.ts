@@ -1,5 +1,5 @@
 import type { Random } from '../../engine/random';
-import type { Declaration } from '../../notebook/schema/structures';
+import type { Declaration } from '../../schema/structures';
 
 /** Chooses which item of a dataset is used next. */
 export interface Pattern {

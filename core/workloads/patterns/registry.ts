@@ -1,4 +1,4 @@
-import { Registry } from '../../notebook/schema/structures';
+import { Registry } from '../../schema/structures';
 import { hotspot } from './hotspot';
 import { latest } from './latest';
 import { normal } from './normal';

@@ -1,5 +1,5 @@
-import { count } from '../../notebook/schema/fields';
-import { defaulted, type Options, options } from '../../notebook/schema/structures';
+import { count } from '../../schema/fields';
+import { defaulted, type Options, options } from '../../schema/structures';
 import type { Pattern, PatternDeclaration } from './pattern';
 
 const keys = {

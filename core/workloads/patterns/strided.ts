@@ -1,5 +1,5 @@
-import { count } from '../../notebook/schema/fields';
-import { keyOrOptions, type Options, required } from '../../notebook/schema/structures';
+import { count } from '../../schema/fields';
+import { keyOrOptions, type Options, required } from '../../schema/structures';
 import type { Pattern, PatternDeclaration } from './pattern';
 
 const keys = {

@@ -1,4 +1,4 @@
-import { options } from '../../notebook/schema/structures';
+import { options } from '../../schema/structures';
 import type { PatternDeclaration } from './pattern';
 
 export const uniform: PatternDeclaration = {

@@ -1,6 +1,6 @@
 import type { Random } from '../../engine/random';
-import { flag, number } from '../../notebook/schema/fields';
-import { defaulted, keyOrOptions, type Options } from '../../notebook/schema/structures';
+import { flag, number } from '../../schema/fields';
+import { defaulted, keyOrOptions, type Options } from '../../schema/structures';
 import type { Pattern, PatternDeclaration } from './pattern';
 import { Shuffle } from './shuffle';
 

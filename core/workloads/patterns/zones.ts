@@ -1,6 +1,6 @@
 import type { Random } from '../../engine/random';
-import { mapped, Rejection, share } from '../../notebook/schema/fields';
-import { oneOrMore, optional, options, required } from '../../notebook/schema/structures';
+import { mapped, Rejection, share } from '../../schema/fields';
+import { oneOrMore, optional, options, required } from '../../schema/structures';
 import type { Pattern, PatternContext, PatternDeclaration } from './pattern';
 import { uniform } from './uniform';
 import { theta, zipf } from './zipf';

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { causeOf, InputError } from '../../notebook/schema/input-error';
-import { quote } from '../../notebook/schema/suggest';
-import { detectEncoding } from '../../notebook/schema/text';
+import { causeOf, InputError } from '../../schema/input-error';
+import { quote } from '../../schema/suggest';
+import { detectEncoding } from '../../schema/text';
 
 /** Small enough to stay in the processor's cache, and a whole number of any binary format's records. */
 const CHUNK_BYTES = 96 * 1024;

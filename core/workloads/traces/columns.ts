@@ -1,14 +1,7 @@
-import { choice, type Field, mapped, Rejection, text } from '../../notebook/schema/fields';
-import {
-  oneOrMore,
-  optional,
-  type Options,
-  options,
-  required,
-  shortOrLong,
-} from '../../notebook/schema/structures';
-import { quote } from '../../notebook/schema/suggest';
-import { parseQuantity, parseUnit } from '../../notebook/schema/units';
+import { choice, type Field, mapped, Rejection, text } from '../../schema/fields';
+import { oneOrMore, optional, type Options, options, required, shortOrLong } from '../../schema/structures';
+import { quote } from '../../schema/suggest';
+import { parseQuantity, parseUnit } from '../../schema/units';
 
 export const SECTOR_BYTES = 512;
 

@@ -1,8 +1,8 @@
 import { crc32 } from 'node:zlib';
 import { Gunzip } from 'fflate';
 import { Decompress } from 'fzstd';
-import { causeOf, InputError } from '../../notebook/schema/input-error';
-import { quote } from '../../notebook/schema/suggest';
+import { causeOf, InputError } from '../../schema/input-error';
+import { quote } from '../../schema/suggest';
 import type { ByteStream } from './bytes';
 
 /** Real traces shrink 3 to 30 times. Past the allowance, far more than that is taken for a decompression bomb. */

@@ -1,7 +1,7 @@
 import { type Batch, type BatchSource, highBits } from '../../engine/batch';
 import { KeyTable } from '../../engine/key-table';
 import { Op } from '../../engine/request';
-import { quote } from '../../notebook/schema/suggest';
+import { quote } from '../../schema/suggest';
 import { MAX_REQUEST_BYTES } from '../sizes';
 import { FieldScanner, LOW_SCALE } from './field-scanner';
 import type { ReaderOptions } from './format';

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import { InputError } from '../../notebook/schema/input-error';
-import { listOf, quote } from '../../notebook/schema/suggest';
-import { decodeText } from '../../notebook/schema/text';
+import { InputError } from '../../schema/input-error';
+import { listOf, quote } from '../../schema/suggest';
+import { decodeText } from '../../schema/text';
 import type { Columns } from './columns';
 import { EVIDENCE, type Reading, type Sample, type TraceFormat } from './format';
 import { csv } from './formats/csv';

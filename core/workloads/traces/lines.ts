@@ -1,5 +1,5 @@
-import { InputError } from '../../notebook/schema/input-error';
-import { formatQuantity } from '../../notebook/schema/units';
+import { InputError } from '../../schema/input-error';
+import { formatQuantity } from '../../schema/units';
 import type { ByteStream } from './bytes';
 
 export const MAX_LINE_BYTES = 64 * 1024;

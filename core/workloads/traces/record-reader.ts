@@ -1,5 +1,5 @@
 import type { Batch, BatchSource } from '../../engine/batch';
-import { InputError } from '../../notebook/schema/input-error';
+import { InputError } from '../../schema/input-error';
 import type { TraceInput } from './format';
 
 /** Reads a binary trace whose records are a fixed number of little-endian 32-bit words. */

@@ -1,4 +1,4 @@
-import { Registry } from '../../notebook/schema/structures';
+import { Registry } from '../../schema/structures';
 import type { TraceFormat } from './format';
 import { blkparse } from './formats/blkparse';
 import { csv } from './formats/csv';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Simulation } from '../../../core/engine/simulation';
-import { Library } from '../../../core/layers/nyx/mechanisms/library';
+import { Library } from '../../../core/layers/any/nyx/mechanisms/library';
 import { errorsOf, expectWithin, run } from '../../support';
 import { notebook, ONE_SERVER, share } from './support';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sharingPolicies } from '../../../core/layers/nyx/policies/registry';
+import { sharingPolicies } from '../../../core/layers/any/nyx/policies/registry';
 import { expectWithin, run } from '../../support';
 import { notebook, share } from './support';
 

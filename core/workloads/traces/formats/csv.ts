@@ -1,7 +1,7 @@
-import { toNs } from '../../../notebook/schema/fields';
-import { InputError } from '../../../notebook/schema/input-error';
-import { listOf, unknown } from '../../../notebook/schema/suggest';
-import { formatQuantity } from '../../../notebook/schema/units';
+import { toNs } from '../../../schema/fields';
+import { InputError } from '../../../schema/input-error';
+import { listOf, unknown } from '../../../schema/suggest';
+import { formatQuantity } from '../../../schema/units';
 import type { ColumnChoice, ColumnRole, Columns } from '../columns';
 import { DelimitedReader, Role, type RowLayout } from '../delimited-reader';
 import type { Reading, Sample, TraceFormat } from '../format';

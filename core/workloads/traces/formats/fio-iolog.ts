@@ -1,5 +1,5 @@
 import { Op } from '../../../engine/request';
-import { InputError } from '../../../notebook/schema/input-error';
+import { InputError } from '../../../schema/input-error';
 import { EventReader } from '../event-reader';
 import type { ReaderOptions, Reading, Sample, TraceFormat } from '../format';
 import type { Lines } from '../lines';

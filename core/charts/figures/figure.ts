@@ -1,0 +1,110 @@
+// What to draw for a report, in plain data and base units.
+import { type Report, resultsOf } from '../../experiments/result';
+import type { PanelMetrics } from '../../notebook/resolve/chart';
+import { allFactors, type Group, groupsOf, type IndexedFactor, shownRuns, varyingFactors } from './factors';
+import { defaultMetrics, gridNames, longestQuantity, type Measure, measuresOf, xOf } from './metrics';
+import type { Figure, Panel } from './model';
+import { distributionPanel, samplesPanel, timePanel } from './panels/curves';
+import { frontierPanel } from './panels/frontier';
+import { gridPanel } from './panels/grid';
+import { profilePanels } from './panels/profile';
+import { Subject } from './panels/subject';
+import { metricPanel, sweepPanel } from './panels/sweep';
+
+interface Arrangement {
+  x: string;
+  along?: IndexedFactor;
+  measures: Measure[];
+  facets: Group[];
+  rest: IndexedFactor[];
+}
+
+/** More series than this, of several metrics, are split into small multiples. */
+const MAX_MIXED_SERIES = 6;
+export const MAX_FACETS = 24;
+
+function panelOf(subject: Subject, x: string, along: IndexedFactor | undefined): Panel {
+  const { name } = subject.measure.metrics[0];
+  if (x === 'latency') return distributionPanel(subject);
+  if (name === 'latency') return samplesPanel(subject);
+  if (gridNames(subject.report).includes(name)) return gridPanel(subject);
+  if (x === 'time') return timePanel(subject);
+  if (along?.path === x) return sweepPanel(subject, along);
+  const { search } = subject.report;
+  return search ? frontierPanel(subject, x, search) : metricPanel(subject, x, along);
+}
+
+/** The factors to make small multiples of: those asked for, and any that one panel could not tell apart. */
+function facetsOf(report: Report, measures: Measure[], others: IndexedFactor[]): IndexedFactor[] {
+  const { facet, type } = report.chart;
+  const width = Math.max(...measures.map(({ metrics }) => metrics.length));
+  const isStacked = measures.some((measure) => Subject.stacks(type, measure)) && width > 1;
+  if (facet)
+    return isStacked && !facet.includes('none') ? others : others.filter(({ path }) => facet.includes(path));
+  const groups = groupsOf(shownRuns(report), others).length;
+  const isCrowded = width > 1 && (xOf(report) === 'time' || width * groups > MAX_MIXED_SERIES);
+  const isDense = measures.some(({ metrics }) => metrics[0].name === 'latency');
+  return (isStacked || isCrowded || isDense) && groups <= MAX_FACETS ? others : [];
+}
+
+/** Gives a label one style in every panel. `rowOf` is equal for panels that show the same measure. */
+function styled(panels: Panel[], rowOf: (index: number) => number): Panel[] {
+  const labelsOf = (own: Panel[]): string[] => [
+    ...new Set(
+      own.flatMap(({ type, series }) => (type === 'heatmap' ? [] : series.map(({ label }) => label))),
+    ),
+  ];
+  const isAlone = panels.map((_, i) => labelsOf(panels.filter((_, j) => rowOf(j) === rowOf(i))).length < 2);
+  const listed = labelsOf(panels.filter((_, i) => !isAlone[i]));
+  const styles = new Map(listed.map((label, style) => [label, style]));
+  return panels.map((panel, i) => ({
+    ...panel,
+    series: panel.series.map((series) => ({
+      ...series,
+      style: styles.get(series.label) ?? styles.get(series.owner ?? '') ?? listed.length,
+      isAlone: isAlone[i],
+    })),
+  }));
+}
+
+/** What goes along the x axis, what makes the small multiples, and what is left to make the series. */
+function arrange(report: Report, metrics: PanelMetrics[]): Arrangement {
+  const x = xOf(report);
+  const isCurve = x === 'time' || x === 'latency';
+  const along =
+    allFactors(report).find(({ path }) => path === x) ?? (isCurve ? undefined : longestQuantity(report));
+  const measures = measuresOf(report, x === 'latency' ? ['latencyMean'] : metrics);
+  const grids = gridNames(report);
+  const hasGrid = measures.some((measure) => grids.includes(measure.metrics[0].name));
+  const others = varyingFactors(report).filter(({ index }) => hasGrid || index !== along?.index);
+  const split = hasGrid ? others : facetsOf(report, measures, others);
+  const rest = others.filter((factor) => !split.includes(factor));
+  return { x, along, measures, facets: groupsOf(shownRuns(report), split), rest };
+}
+
+export function omittedFacets(report: Report): number {
+  return Math.max(0, arrange(report, defaultMetrics(report)).facets.length - MAX_FACETS);
+}
+
+export function figureOf(report: Report, metrics: PanelMetrics[] = defaultMetrics(report)): Figure {
+  const { title = report.name, xLabel, yLabel, yMin, yMax } = report.chart;
+  if (report.mode === 'profile') {
+    const panels = resultsOf(report).flatMap(({ profile }) => (profile ? profilePanels(profile) : []));
+    return { title, isGrid: true, depth: 1, panels: styled(panels, (index) => index) };
+  }
+  const { x, along, measures, facets, rest } = arrange(report, metrics);
+  // What the chart says of its y axes is not meant for a metric that the reader picks.
+  const isOwn = metrics.join() === defaultMetrics(report).join();
+  const panels = facets.slice(0, MAX_FACETS).flatMap(({ label, runs }) =>
+    measures.map((measure, row) => {
+      const panel = panelOf(new Subject(report, measure, runs, rest), x, along);
+      return {
+        ...panel,
+        x: { ...panel.x, title: xLabel ?? panel.x.title },
+        y: { ...panel.y, ...(isOwn && { title: yLabel?.[row] ?? panel.y.title, min: yMin, max: yMax }) },
+        heading: (row === 0 && label) || undefined,
+      };
+    }),
+  );
+  return { title, depth: measures.length, panels: styled(panels, (index) => index % measures.length) };
+}

@@ -1,0 +1,165 @@
+// What goes on a chart's axes: the defaults, the names, and what a pattern such as `*.bandwidth` stands for.
+import { groupBy } from '../../engine/arrays';
+import type { Dimension } from '../../engine/meters';
+import { dimensionOf, type Report, resultsOf, type RunResult, valueOf } from '../../experiments/result';
+import { CRASH_METRICS, isBreakdown, lastPartOf, METRIC_NAMES, metricInfo } from '../../notebook/metrics';
+import { impliedX, type PanelMetrics } from '../../notebook/resolve/chart';
+import { SERIES_METRICS } from '../../notebook/resolve/metric';
+import { capitalised, type IndexedFactor, inWords, isQuantity, varyingFactors } from './factors';
+
+/** What one panel shows. */
+export interface Measure {
+  title: string;
+  kind: Dimension;
+  /** A label is empty if the title says all. */
+  metrics: { name: string; label: string }[];
+}
+
+const DIMENSION_TITLES: Record<Dimension, string> = {
+  number: 'Count',
+  bytes: 'Size',
+  time: 'Latency',
+  bandwidth: 'Bandwidth',
+  rate: 'Rate',
+  share: 'Share',
+};
+
+/** Meters whose name alone would not say enough. */
+const METER_LABELS = new Map([
+  ['stack.price', 'Price ($)'],
+  ['stack.layerPrice', 'Price of the layers ($)'],
+  ['breakdown.*', 'Time per request'],
+  ['modelOne', 'Model (one request)'],
+  ['modelMany', 'Model (many)'],
+  ['modelCombined', 'Sum of the peaks'],
+]);
+
+export const ownerOf = (name: string): string => name.slice(0, Math.max(0, name.lastIndexOf('.')));
+const labelOfMeter = (meter: string): string =>
+  metricInfo(meter)?.label ?? METER_LABELS.get(meter) ?? capitalised(inWords(meter));
+/** These have no tenant, layer or device for an owner, and no time series. */
+const isOfWholeStack = (name: string): boolean => name.startsWith('stack.') || isBreakdown(name);
+
+export function labelOfMetric(name: string): string {
+  const [owner, meter] = [ownerOf(name), labelOfMeter(lastPartOf(name))];
+  const known = METER_LABELS.get(name);
+  if (known) return known;
+  if (isBreakdown(name)) return `Time: ${name.slice('breakdown.'.length)}`;
+  if (owner === '*') return `${meter} of each`;
+  return owner === '' || owner === 'stack' ? meter : `${meter} of ${owner}`;
+}
+
+/** The swept quantity with the most values. */
+export function longestQuantity(report: Report): IndexedFactor | undefined {
+  return varyingFactors(report)
+    .filter((factor) => factor.path !== 'seed' && isQuantity(factor))
+    .sort((a, b) => a.settings.length - b.settings.length)
+    .at(-1);
+}
+
+/** The chart's `x`; by default the swept quantity with the most values. */
+export function xOf(report: Report): string {
+  const { mode, chart } = report;
+  const isFree = ({ path }: IndexedFactor): boolean => path !== 'seed' && !chart.facet?.includes(path);
+  const longest = longestQuantity(report);
+  const swept = longest && isFree(longest) ? longest : varyingFactors(report).find(isFree);
+  const hasSeries = (name: string): boolean =>
+    metricInfo(name) ? SERIES_METRICS.includes(name) : !isOfWholeStack(name);
+  const isOverTime = mode === 'timed' && !chart.baseline && (chart.y ?? []).flat().every(hasSeries);
+  return impliedX(chart) ?? swept?.path ?? (isOverTime ? 'time' : 'hierarchy');
+}
+
+export function defaultMetrics({ chart, mode }: Report): PanelMetrics[] {
+  if (mode === 'crash') return chart.y ?? [['lostAcknowledged', 'lostSynced', 'torn']];
+  return chart.y ?? [mode === 'hits' ? 'missRatio' : 'bandwidth'];
+}
+
+const namesIn = (report: Report, keysOf: (result: RunResult) => object | undefined): string[] => [
+  ...new Set(resultsOf(report).flatMap((result) => Object.keys(keysOf(result) ?? {}))),
+];
+
+export const gridNames = (report: Report): string[] => namesIn(report, ({ grids }) => grids);
+
+/** Every number that could go on the y axis. */
+export function availableMetrics(report: Report): string[] {
+  const { mode } = report;
+  const x = xOf(report);
+  if (x === 'latency' || mode === 'profile') return [];
+  if (x === 'time') return namesIn(report, ({ series }) => series).filter((name) => name !== 'time');
+  const own = METRIC_NAMES.filter((name) => mode !== 'hits' || !metricInfo(name)?.needsTiming);
+  const harms = mode === 'crash' ? Object.keys(CRASH_METRICS) : [];
+  return [...new Set([...own, ...harms, ...namesIn(report, ({ dimensions }) => dimensions)])];
+}
+
+/** The metrics that a name stands for. Where tenants match `*.METER`, layers and devices are left out, as is what is always 0. */
+export function expand(report: Report, name: string): string[] {
+  const star = name.indexOf('*');
+  if (star < 0) return [name];
+  const [head, tail] = [name.slice(0, star), name.slice(star + 1)];
+  const matches = availableMetrics(report).filter(
+    (each) =>
+      each.length >= name.length &&
+      each.startsWith(head) &&
+      each.endsWith(tail) &&
+      (star > 0 || !isOfWholeStack(each)),
+  );
+  const tenants = namesIn(report, (result) => result.tenants);
+  const ofTenants = star === 0 ? matches.filter((each) => tenants.includes(ownerOf(each))) : [];
+  const chosen = ofTenants.length > 0 ? ofTenants : matches;
+  const used = chosen.filter((each) =>
+    resultsOf(report).some((result) => valueOf(result, each) || result.series[each]?.some(Boolean)),
+  );
+  return used.length > 0 ? used : chosen;
+}
+
+function measureOf(names: string[], kind: Dimension): Measure {
+  const labelled = (title: string, label: (name: string) => string): Measure => ({
+    title,
+    kind,
+    metrics: names.map((name) => ({ name, label: label(name) })),
+  });
+  if (names.every(isBreakdown))
+    return labelled(labelOfMetric('breakdown.*'), (name) => name.slice('breakdown.'.length));
+  if (names.length === 1) return labelled(labelOfMetric(names[0]), () => '');
+  if (new Set(names.map(lastPartOf)).size === 1)
+    return labelled(labelOfMeter(lastPartOf(names[0])), (name) => ownerOf(name) || 'all');
+  const hasOneOwner = new Set(names.map(ownerOf)).size === 1;
+  return labelled(DIMENSION_TITLES[kind], (name) => labelOfMetric(hasOneOwner ? lastPartOf(name) : name));
+}
+
+/** Metrics of different dimensions cannot share an axis, so each dimension gets a panel. */
+export function measuresOf(report: Report, panels: PanelMetrics[]): Measure[] {
+  return panels.flatMap((written) => {
+    const patterns = [written].flat();
+    const names = [...new Set(patterns.flatMap((name) => expand(report, name)))];
+    const kindOf = (name: string): Dimension => (name === 'latency' ? 'time' : dimensionOf(report, name));
+    const byKind = groupBy(names.length > 0 ? names : patterns, kindOf);
+    return [...byKind].map(([kind, own]) => measureOf(own, kind));
+  });
+}
+
+/** What the chart names that no run has. */
+export function absentMetrics(report: Report): string[] {
+  const x = xOf(report);
+  const known = [...availableMetrics(report), ...gridNames(report), 'latency', 'time'];
+  const onX = report.factors.some(({ path }) => path === x) ? [] : [x];
+  return [...onX, ...(report.chart.y ?? []).flat()].filter(
+    (name) => !expand(report, name).some((each) => known.includes(each)),
+  );
+}
+
+/** What a reader may pick from: the chart's own panels first. */
+export function offeredMetrics(report: Report): PanelMetrics[][] {
+  const own = defaultMetrics(report);
+  const available = availableMetrics(report);
+  const hasSamples = xOf(report) === 'time' && resultsOf(report).some(({ samples }) => samples);
+  const ofTenants = namesIn(report, ({ tenants }) => tenants).length > 1;
+  const patterns = ['breakdown.*', ...(ofTenants ? ['*.bandwidth', '*.latencyMean'] : [])];
+  const others = [
+    ...patterns.filter((pattern) => expand(report, pattern).length > 0),
+    ...(hasSamples ? ['latency'] : []),
+    ...(available.length > 0 ? gridNames(report) : []),
+    ...available.filter((name) => !isBreakdown(name)),
+  ];
+  return [own, ...others.filter((name) => name !== own.join()).map((name) => [name])];
+}

@@ -1,0 +1,124 @@
+// Quick fixes. A diagnostic's message names its remedy, and these carry that out.
+import { KINDS } from '../notebook/definitions';
+import type { Diagnostic, Place } from '../notebook/diagnostics';
+import { asScalar } from './scalars';
+import { snippetOf, withDefaults } from './snippets';
+import type { Edit, Position, Source } from './source';
+
+const MAX_CHOICES = 8;
+
+export interface Fix {
+  title: string;
+  edit: Edit;
+}
+
+type Fixer = (diagnostic: Diagnostic, source: Source) => Fix[];
+
+const quotedIn = (text = ''): string[] => [...text.matchAll(/`([^`]+)`/g)].map(([, word]) => word);
+const pointAt = ({ line, column }: Position): Place => ({ line, column, endLine: line, endColumn: column });
+const indentOf = (line: string): string => /^ */.exec(line)?.[0] ?? '';
+
+/** Before any comment. */
+const endOfLine = (source: Source, line: number): Place =>
+  pointAt({
+    line,
+    column: source
+      .lineAt(line)
+      .replace(/\s+#.*/, '')
+      .trimEnd().length,
+  });
+
+const replaceWord: Fixer = ({ message, place }, source) => {
+  const [, wrong, choices] =
+    /^unknown .*?`([^`]*)`; (?:did you mean|use) (.*)/.exec(message) ??
+    /needs a unit: `([^`]*)` could be (.*)/.exec(message) ??
+    [];
+  const word = source.wordAt(place);
+  const words = quotedIn(choices);
+  if (!word?.text.includes(wrong) || words.length > MAX_CHOICES) return [];
+  return words.map((right) => ({
+    title: `Change to ${right}`,
+    edit: { place: word.place, text: asScalar(word.text.replace(wrong, () => right)) },
+  }));
+};
+
+const define: Fixer = ({ message, place }, source) => {
+  const kind = KINDS.find((each) => message.startsWith(`unknown ${each} \``));
+  const [word, cell] = [source.wordAt(place), source.cellAt(place.line)];
+  if (!kind || !word || !cell) return [];
+  const [, ...body] = withDefaults(snippetOf(kind, source.definitions)).split('\n');
+  const text = [`${kind}: ${asScalar(word.text)}`, ...body, '---', ''].join('\n');
+  return [
+    {
+      title: `Define the ${kind} ${word.text}`,
+      edit: { place: pointAt({ line: cell.line, column: 0 }), text },
+    },
+  ];
+};
+
+const nameDevice: Fixer = ({ message, place }) => {
+  const [text] = message.startsWith('write this as') ? quotedIn(message) : [];
+  return text ? [{ title: `Change to ${text}`, edit: { place, text } }] : [];
+};
+
+const addDevice: Fixer = ({ message, place }, source) => {
+  const line = source.lineAt(place.line);
+  if (!message.startsWith('a hierarchy ends in a device') || !/^\s*- /.test(line)) return [];
+  let last = place.line;
+  while (indentOf(source.lineAt(last + 1)).length > indentOf(line).length) last++;
+  const end = pointAt({ line: last, column: source.lineAt(last).length });
+  return [
+    { title: 'Add a device', edit: { place: end, text: `\n${indentOf(line)}${quotedIn(message)[0]}` } },
+  ];
+};
+
+const removeKey: Fixer = ({ message, place }, source) => {
+  const line = source.lineAt(place.line);
+  const isOwnLine = indentOf(line).length === place.column && /^[^:]+: [^[{]*$/.test(line);
+  if (!/; remove (it|one)|, not both$/.test(message) || message.includes('cycle') || !isOwnLine) return [];
+  const above = { line: place.line - 1, column: source.lineAt(place.line - 1).length };
+  if (source.cellAt(place.line)?.line === place.line) return [];
+  return [
+    {
+      title: 'Remove this key',
+      edit: { place: { ...above, endLine: place.line, endColumn: line.length }, text: '' },
+    },
+  ];
+};
+
+const closeBracket: Fixer = ({ message, place }, source) => {
+  const bracket = /is never closed; add the `(.)`/.exec(message)?.[1];
+  return bracket
+    ? [{ title: `Add the ${bracket}`, edit: { place: endOfLine(source, place.line), text: bracket } }]
+    : [];
+};
+
+const quotePattern: Fixer = ({ message, place }, source) => {
+  const text = asScalar(source.lineAt(place.line).slice(place.column, place.endColumn));
+  return message.startsWith('no anchor is named')
+    ? [{ title: 'Put it in quotes', edit: { place, text } }]
+    : [];
+};
+
+const replaceTabs: Fixer = ({ message, place: { line } }, source) => {
+  const indent = /^\s*/.exec(source.lineAt(line))?.[0] ?? '';
+  const place = { line, column: 0, endLine: line, endColumn: indent.length };
+  const edit = { place, text: indent.replaceAll('\t', '  ') };
+  return message.includes('indented with tabs') ? [{ title: 'Indent with spaces', edit }] : [];
+};
+
+const FIXERS = [
+  replaceWord,
+  define,
+  nameDevice,
+  addDevice,
+  removeKey,
+  closeBracket,
+  quotePattern,
+  replaceTabs,
+];
+
+/** The likeliest first. */
+export function fixesFor(source: Source, diagnostic: Diagnostic): Fix[] {
+  return FIXERS.flatMap((fixer) => fixer(diagnostic, source));
+}

@@ -1,0 +1,87 @@
+// Dotted paths, as a sweep and a hierarchy that extends another take them.
+import { Problems } from '../notebook/diagnostics';
+import { type MapNode, type Node, textOf } from '../notebook/nodes';
+import { hierarchyKeys, readStack, readStackReference, type Stack } from '../notebook/resolve/hierarchy';
+import { Scope } from '../notebook/resolve/scope';
+import type { Parts } from './parts';
+import { escaped } from './scalars';
+import { type Key, keysOf, type Slot } from './slot';
+
+/** `workload.tenants.a.pattern.zipf` is the deepest in common use. */
+const MAX_DEPTH = 4;
+
+export const listed = (node: Node | undefined): Node[] =>
+  node?.kind === 'list' ? node.items : node ? [node] : [];
+
+/** The paths into `slot`. Below the first level, only what `node` has, or is a choice with options, is entered. */
+function pathsInto(parts: Parts, prefix: string, slot: Slot, node: Node | undefined, depth = 1): Key[] {
+  const kind = slot.names?.[0];
+  const map = node && kind ? parts.inherited(kind, node) : node?.kind === 'map' ? node : undefined;
+  const { otherKey } = slot;
+  const own: Key[] = otherKey
+    ? [...(map?.entries.keys() ?? [])].map((name) => ({ name, slot: otherKey }))
+    : (slot.keys?.(map) ?? []).filter(({ name }) => name !== 'extends' && name !== 'name');
+  return own.flatMap((key) => {
+    const name = `${prefix}.${key.name}`;
+    const inner = map?.entries.get(key.name);
+    const isEntered =
+      depth < MAX_DEPTH &&
+      !['phases', 'flow'].includes(key.name) &&
+      (inner ?? key.info?.members ?? key.info?.shape);
+    return [
+      { ...key, name, snippet: undefined },
+      ...(isEntered ? pathsInto(parts, name, key.slot, inner, depth + 1) : []),
+    ];
+  });
+}
+
+/** Nothing while the hierarchy is in error. */
+function stacksFrom(parts: Parts, read: (scope: Scope) => Stack): Stack[] {
+  try {
+    return [read(new Scope(parts.definitions, ''))];
+  } catch (error) {
+    if (error instanceof Problems) return [];
+    throw error;
+  }
+}
+
+function stackPaths(parts: Parts, { layers, device }: Stack): Key[] {
+  const kinds = parts.layer.keys?.() ?? [];
+  return [
+    ...layers.flatMap(({ kind, name, keys }) =>
+      pathsInto(parts, name, kinds.find((each) => each.name === kind)?.slot ?? {}, keys),
+    ),
+    ...pathsInto(parts, 'device', parts.device, device),
+  ];
+}
+
+/** What a hierarchy can change in the one that it extends. */
+export function overridePaths(parts: Parts, keys: MapNode): Key[] {
+  const base = parts.definitions.find('hierarchy', textOf(keys.entries.get('extends')) ?? '');
+  return base
+    ? stacksFrom(parts, (scope) => readStack(base, scope)).flatMap((stack) => stackPaths(parts, stack))
+    : [];
+}
+
+export function sweepPaths(parts: Parts, experiment: MapNode): Key[] {
+  const workloads = listed(experiment.entries.get('run')).map((node) => parts.inherited('workload', node));
+  const stacks = listed(experiment.entries.get('on')).flatMap((node) =>
+    stacksFrom(parts, (scope) => readStackReference(node, scope)),
+  );
+  const paths: Key[] = [
+    ...(workloads.length > 0 ? workloads : [undefined]).flatMap((keys) =>
+      pathsInto(parts, 'workload', parts.workload('workload'), keys),
+    ),
+    ...stacks.flatMap((stack) => stackPaths(parts, stack)),
+    ...(parts.layer.keys?.() ?? []).filter(({ name }) => name === 'device'),
+    ...keysOf({ cores: hierarchyKeys.cores }, parts.device),
+    {
+      name: 'seed',
+      slot: {},
+      info: { form: 'a number', description: 'Runs each point with each of these seeds.' },
+    },
+  ];
+  return [
+    ...new Map(paths.map((key) => [key.name, { ...key, snippet: `${escaped(key.name)}: [$1]` }])).values(),
+  ];
+}

@@ -1,0 +1,27 @@
+import { Rejection } from '../../../schema/fields';
+import { options } from '../../../schema/structures';
+import type { LayerDeclaration } from '../../shared/declaration';
+import { checkGroups, refusalOfLimits } from './admission';
+import { domainsOf } from './domains';
+import { nyxKeys, type NyxOptions } from './options';
+import { Regulator } from './regulator';
+
+export const nyx: LayerDeclaration<NyxOptions> = {
+  name: 'nyx',
+  description:
+    'Shares the stack below among tenants by throttling their accesses, as NyxCache does (Wu 2022, ch. 5).',
+  options: options(nyxKeys),
+  understands: 'as below',
+
+  validate(settings, { workload: { tenants } }): void {
+    checkGroups(settings, tenants);
+    // A limit in standard operations must wait for the profile.
+    const refusal = refusalOfLimits(domainsOf(settings, tenants), ({ kind, value }) =>
+      kind === 'share' ? value : 0,
+    );
+    if (refusal) throw new Rejection(refusal, ['policy']);
+  },
+
+  create: (settings, context) => new Regulator(settings, context),
+  recover: (_, { below }) => below,
+};

@@ -1,0 +1,26 @@
+import { Registry } from '../../../../schema/structures';
+import { bandwidthLimit } from './bandwidth-limit';
+import { bandwidthProportional } from './bandwidth-proportional';
+import { epochKeys } from './budget';
+import { caladan } from './caladan';
+import { fairSlowdown, fairSlowdownKeys } from './fair-slowdown';
+import { limit } from './limit';
+import { none } from './none';
+import type { PolicyDeclaration } from './policy';
+import { proportional, proportionalKeys } from './proportional';
+import { qos } from './qos';
+import { survey } from './survey';
+
+export const sharingPolicies = new Registry<PolicyDeclaration>('sharing policy', [
+  none,
+  limit,
+  qos,
+  fairSlowdown,
+  proportional,
+  bandwidthLimit,
+  bandwidthProportional,
+  caladan,
+  survey,
+]);
+
+export const policyKeys = { ...epochKeys, ...fairSlowdownKeys, ...proportionalKeys };

@@ -1,0 +1,154 @@
+import { NumberStack } from '../../../engine/arrays';
+import { deliver } from '../../../engine/contents/carry';
+import { type Continuation, Op, type Request, RequestQueue } from '../../../engine/request';
+import type { Options } from '../../../schema/structures';
+import { type LayerContext, volumeUnder } from '../../shared/declaration';
+import { BLOCK_BYTES, BlockDriver, blockOf, threadsFor } from '../../shared/driver/block-driver';
+import { EntryLocks, type LockListener, NO_CLAIM } from '../../shared/entry-locks';
+import { Arena } from './arena';
+import type { bttKeys } from './options';
+
+export const enum Step {
+  ReadMap,
+  ReadBlock,
+  /** Reads the rest of a block that is written in part. */
+  ReadRest,
+  WriteBlock,
+  LogOld,
+  LogNew,
+  WriteMap,
+}
+
+const READ_STEPS = [Step.ReadMap, Step.ReadBlock];
+/** Copy on write, the log, and then the map (Xu 2024, §2.2). Each write is durable before the next begins. */
+const WRITE_STEPS = [Step.ReadMap, Step.ReadRest, Step.WriteBlock, Step.LogOld, Step.LogNew, Step.WriteMap];
+
+/**
+ * A job locks its logical block (`subject`), takes a lane, and sends one request through its steps. The lock
+ * stands for Linux's map locks and its table of blocks being read. The request's `subject` is the lane.
+ */
+export class Translator extends BlockDriver implements Continuation, LockListener {
+  private readonly arena: Arena;
+  private readonly locks = new EntryLocks(this);
+  private readonly idleLanes = new NumberStack();
+  private readonly waitingForLane = new RequestQueue();
+  /** By lane. */
+  private readonly freeBlocks: Int32Array;
+  private readonly sequences: Int32Array;
+  private laneWaits = 0;
+  private readonly onSpent: Continuation = { resume: (io) => this.below.submit(io) };
+
+  constructor(
+    private readonly settings: Options<typeof bttKeys>,
+    context: LayerContext,
+    private readonly writeSteps = WRITE_STEPS,
+  ) {
+    super(settings, context);
+    const lanes = settings.lanes ?? threadsFor(context.simulation);
+    this.arena = new Arena(volumeUnder(context.above));
+    this.freeBlocks = Int32Array.from({ length: lanes }, (_, lane) => this.arena.firstFreeBlock(lane));
+    this.sequences = new Int32Array(lanes).fill(1);
+    for (let lane = lanes - 1; lane >= 0; lane--) this.idleLanes.push(lane);
+    context.meters.total('laneWaits', 'number', () => this.laneWaits);
+  }
+
+  protected serve(job: Request): void {
+    job.subject = this.arena.numberOf(job.file, blockOf(job));
+    job.step = this.locks.claim(job.subject, job.id, job.op === Op.Write, NO_CLAIM);
+    if (this.locks.acquire(job.step)) this.granted(job.id);
+  }
+
+  /** A completed write is already durable. */
+  protected flush(flush: Request): void {
+    flush.complete();
+  }
+
+  /** BTT has no trim, and the range's blocks may now hold other addresses' data. */
+  protected override discard(deletion: Request): void {
+    deletion.complete();
+  }
+
+  granted(jobId: number): void {
+    const job = this.simulation.requests.all[jobId];
+    if (this.idleLanes.length > 0) return this.start(job, this.idleLanes.pop() | 0);
+    this.laneWaits++;
+    this.waitingForLane.push(job);
+  }
+
+  idle(): void {
+    // The map keeps every block's entry.
+  }
+
+  /** The request's step is done, or its write is and must now be made durable. */
+  resume(io: Request): void {
+    const job = io.parent as Request;
+    if (io.op === Op.Write) {
+      io.op = Op.Flush;
+      io.sizeBytes = 0;
+      io.data = null;
+      return this.below.submit(io);
+    }
+    const steps = job.op === Op.Read ? READ_STEPS : this.writeSteps;
+    const done = steps[io.step];
+    if (done === Step.ReadBlock) job.data = io.data;
+    if (done === Step.ReadRest && job.data !== null) {
+      io.offsetBytes = blockOf(job) * BLOCK_BYTES;
+      deliver(io, job.offsetBytes, job.data);
+      job.data = io.data;
+    }
+    if (steps[++io.step] === Step.ReadRest && job.sizeBytes === BLOCK_BYTES) io.step++;
+    if (io.step < steps.length) this.take(steps[io.step], io, job);
+    else this.end(io, job);
+  }
+
+  private start(job: Request, lane: number): void {
+    const io = this.simulation.requests.child(job, this);
+    io.subject = lane;
+    io.step = 0;
+    this.take(Step.ReadMap, io, job);
+  }
+
+  private take(step: Step, io: Request, job: Request): void {
+    const { arena, settings, simulation } = this;
+    const lane = io.subject;
+    const logical = job.subject;
+    const sequence = this.sequences[lane];
+    io.op = step < Step.WriteBlock ? Op.Read : Op.Write;
+    io.data = step === Step.WriteBlock ? job.data : null;
+    if (step === Step.ReadMap || step === Step.WriteMap) arena.aimAtMap(io, logical);
+    else if (step >= Step.LogOld) arena.aimAtLog(io, lane, sequence, step - Step.LogOld);
+    else arena.aimAtBlock(io, step === Step.WriteBlock ? this.freeBlocks[lane] : arena.map[logical]);
+    if (step === Step.ReadBlock) {
+      io.offsetBytes += job.offsetBytes % BLOCK_BYTES;
+      io.sizeBytes = job.sizeBytes;
+    }
+    if (step > Step.WriteBlock && simulation.carriesData) {
+      const physical = step === Step.LogOld ? arena.map[logical] : this.freeBlocks[lane];
+      io.data = arena.record(logical, physical, io.sizeBytes, step === Step.LogNew ? sequence : undefined);
+    }
+    if (io.op === Op.Read) this.below.submit(io);
+    else
+      simulation.spend(
+        io,
+        step === Step.WriteBlock ? settings.blockWrite : settings.entryWrite,
+        this.onSpent,
+      );
+  }
+
+  private end(io: Request, job: Request): void {
+    const { map } = this.arena;
+    const lane = io.subject;
+    this.simulation.requests.release(io);
+    if (job.op === Op.Write) {
+      const old = map[job.subject];
+      map[job.subject] = this.freeBlocks[lane];
+      this.freeBlocks[lane] = old;
+      this.sequences[lane]++;
+    }
+    const next = this.waitingForLane.shift();
+    if (next === null) this.idleLanes.push(lane);
+    else this.start(next, lane);
+    this.locks.releaseAll(job.step);
+    job.complete();
+  }
+}

@@ -1,0 +1,35 @@
+import { evictionPolicies } from '../../../eviction/registry';
+import { Rejection } from '../../../schema/fields';
+import { options } from '../../../schema/structures';
+import { formatQuantity } from '../../../schema/units';
+import type { LayerDeclaration } from '../../shared/declaration';
+import { recoverDirtyFrames } from './labels';
+import { cacheKeys, type CacheOptions } from './options';
+import { TimedCache } from './timed-cache';
+import { UntimedCache } from './untimed-cache';
+
+export const cache: LayerDeclaration<CacheOptions> = {
+  name: 'cache',
+  description:
+    'Keeps copies of some data on a faster device, classically or with non-hierarchical caching (NHC).',
+  options: options(cacheKeys),
+  isCache: true,
+
+  validate({ device, size, block, sample }, { mode, asObjects }): void {
+    if (size === undefined) throw new Rejection('needs a `size`, such as `1GiB`, `5000 objects` or `10%`');
+    if (mode !== 'hits' && device === undefined) {
+      throw new Rejection('needs a `device` to be timed; name one, or use `mode: hits`');
+    }
+    if (mode !== 'hits' && sample < 1)
+      throw new Rejection('needs `mode: hits`, since timing depends on every request', ['sample']);
+    if (size.kind === 'bytes' && size.value < block && !asObjects) {
+      throw new Rejection(`must hold at least one ${formatQuantity(block, 'bytes')} block`, ['size']);
+    }
+  },
+
+  needsFuture: ({ eviction }) => evictionPolicies.get(eviction.kind).needsFuture === true,
+  impliesObjects: ({ size }) => size?.kind === 'objects',
+  create: (settings, context) => new TimedCache(settings, context),
+  recover: (_, { devices: [device], below }) => recoverDirtyFrames(device, below),
+  createUntimed: (settings, context, below) => new UntimedCache(settings, context, below),
+};

@@ -1,0 +1,317 @@
+import { grown } from '../../../engine/arrays';
+import { Barrier } from '../../../engine/barrier';
+import { deliver } from '../../../engine/contents/carry';
+import { type Continuation, Op, type Request, type RequestPool } from '../../../engine/request';
+import type { Directory } from '../../../eviction/directory';
+import { EntryLocks, type LockListener, NO_CLAIM } from '../../shared/entry-locks';
+import type { Sides } from '../../shared/sides';
+import { Frames } from './frames';
+import { Homes } from './homes';
+import { Labels } from './labels';
+
+/** What a transfer does, as bits: first its read, if any, then its writes side by side, and then the rest in order. */
+export const enum Move {
+  ReadCache = 1,
+  ReadBelow = 2,
+  WriteCache = 4,
+  WriteBelow = 8,
+  /** The request need not wait for the writes. */
+  InBackground = 16,
+  FlushCache = 32,
+  FlushBelow = 64,
+  Label = 128,
+  Unlabel = 256,
+  FlushLabel = 512,
+  /** It moves an entry's own data, not the request's. `arrivedNs` holds its generation in the barrier. */
+  WriteBack = 1024,
+  Reads = ReadCache | ReadBelow,
+  Writes = WriteCache | WriteBelow,
+  /** A label is set only once its data is durable, and a frame is reused only once its label is gone. */
+  SetLabel = FlushCache | Label,
+  ClearLabel = Unlabel | FlushLabel,
+  Metadata = SetLabel | FlushBelow | ClearLabel,
+}
+
+/** Past this many unfinished fills a miss waits for its own, so a slow cache device still pushes back. */
+const MAX_BACKGROUND_FILLS = 256;
+const SECTOR_BYTES = 512;
+
+/**
+ * Moves a cache's data. A transfer is a pooled request that covers neighbouring entries with the same
+ * moves (in `step`). It starts once it holds their locks (chained from `subject`), so that a read
+ * never overtakes the fill, write or write-back that it depends on.
+ */
+export class DataPath implements Continuation, LockListener {
+  private readonly locks = new EntryLocks(this);
+  private readonly homes: Homes;
+  private readonly frames: Frames;
+  /** The transfer that is still being extended. */
+  private open: Request | null = null;
+  private lastClaim = NO_CLAIM;
+  private backgroundFills = 0;
+  private labels: Labels | null = null;
+  /** By entry: whether its frame will have a label, once the transfers so far are done. */
+  private isLabelled = new Uint8Array(256);
+  private readonly writeBacks: Barrier;
+  private readonly onReadDone: Continuation = { resume: (io) => this.readDone(io) };
+
+  /** `onPartDone` is given a request each time one of its transfers no longer holds it up. */
+  constructor(
+    private readonly requests: RequestPool,
+    private readonly directory: Directory,
+    private readonly sides: Sides,
+    private readonly onPartDone: Continuation,
+    private readonly blockBytes: number | null,
+  ) {
+    this.writeBacks = new Barrier(onPartDone);
+    this.homes = new Homes(directory);
+    this.frames = new Frames(blockBytes ?? SECTOR_BYTES);
+  }
+
+  /** Call before any request, to record on the device which frames are dirty. */
+  keepLabels(carriesData: boolean): void {
+    this.labels = new Labels(this.directory, this.frames, this.homes, carriesData);
+  }
+
+  /** Finds room on the device for an entry that was just admitted. */
+  place(entry: number, homeBytes: number, sizeBytes: number): void {
+    this.homes.set(entry, homeBytes, sizeBytes);
+    this.frames.assign(entry, sizeBytes);
+  }
+
+  /** The common case, without a transfer: a read of one entry that nothing is writing. False if something is. */
+  tryToRead(request: Request, entry: number, isFromCache: boolean): boolean {
+    if (!this.locks.tryToShare(entry)) return false;
+    this.directory.pin(entry);
+    const io = this.requests.child(request, this.onReadDone);
+    io.subject = entry;
+    request.pending++;
+    if (isFromCache) {
+      io.file = 0;
+      io.offsetBytes =
+        this.frames.offsetBytes[entry] +
+        (request.isObject ? 0 : request.offsetBytes - this.homes.offsetBytes[entry]);
+      this.sides.device.submit(io);
+    } else {
+      this.sides.below.submit(io);
+    }
+    return true;
+  }
+
+  /** Adds the next entry's share of `request`. Call `seal` after the last. */
+  add(request: Request, entry: number, moves: number, offsetBytes: number, sizeBytes: number): void {
+    if (this.labels !== null && request.op === Op.Write && moves & Move.WriteCache && this.relabel(entry, 1))
+      moves |= Move.SetLabel;
+    let transfer = this.open;
+    if (transfer !== null && transfer.step === moves) {
+      transfer.sizeBytes += sizeBytes;
+    } else {
+      this.seal();
+      transfer = this.open = this.begin(request, moves);
+      transfer.offsetBytes = offsetBytes;
+      transfer.sizeBytes = sizeBytes;
+    }
+    this.lastClaim = this.lock(transfer, entry, this.lastClaim);
+  }
+
+  seal(): void {
+    const transfer = this.open;
+    this.open = null;
+    this.lastClaim = NO_CLAIM;
+    if (transfer !== null) this.granted(transfer.id);
+  }
+
+  /** Sends a dirty entry home, and makes `cause` wait for that. */
+  writeBack(entry: number, cause: Request): void {
+    const metadata = this.relabel(entry, 0) ? Move.FlushBelow | Move.ClearLabel : 0;
+    const transfer = this.begin(cause, Move.ReadCache | Move.WriteBelow | Move.WriteBack | metadata);
+    transfer.arrivedNs = this.writeBacks.beginWork();
+    this.homes.describeWriteBack(entry, transfer);
+    transfer.isObject = this.blockBytes === null;
+    this.lock(transfer, entry, NO_CLAIM);
+    this.granted(transfer.id);
+  }
+
+  /** Makes `request` wait for the write-backs that others began. */
+  awaitWriteBacks(request: Request): void {
+    if (!this.writeBacks.isBusy) return;
+    request.pending++;
+    this.writeBacks.wait(request);
+  }
+
+  /** Frees the frame of an entry that has left the cache, unless I/O still needs it. */
+  vacate(entry: number): void {
+    if (this.relabel(entry, 0)) this.unlabelInBackground(entry);
+    if (!this.directory.isPinned(entry)) this.frames.release(entry);
+  }
+
+  granted(transferId: number): void {
+    const transfer = this.requests.all[transferId];
+    if (--transfer.pending === 0) this.advance(transfer);
+  }
+
+  idle(entry: number): void {
+    if (!this.directory.isResident(entry)) this.frames.release(entry);
+    this.directory.unpin(entry);
+  }
+
+  /** One of a transfer's reads or writes has completed. */
+  resume(io: Request): void {
+    const transfer = io.parent as Request;
+    if (io.data !== null && io.op === Op.Read) deliver(transfer, transfer.offsetBytes + io.subject, io.data);
+    this.requests.release(io);
+    if (--transfer.pending === 0) this.advance(transfer);
+  }
+
+  private readDone(io: Request): void {
+    const request = io.parent as Request;
+    request.data = io.data;
+    this.locks.release(io.subject);
+    this.requests.release(io);
+    this.onPartDone.resume(request);
+  }
+
+  /** Says whether that is a change. */
+  private relabel(entry: number, isLabelled: number): boolean {
+    if (this.labels === null) return false;
+    if (entry >= this.isLabelled.length) this.isLabelled = grown(this.isLabelled, entry);
+    if (this.isLabelled[entry] === isLabelled) return false;
+    this.isLabelled[entry] = isLabelled;
+    return true;
+  }
+
+  private unlabelInBackground(entry: number): void {
+    const transfer = this.requests.background(this, Op.Write, 0);
+    transfer.step = Move.ClearLabel;
+    transfer.pending = 1;
+    this.backgroundFills++;
+    this.lock(transfer, entry, NO_CLAIM);
+    this.granted(transfer.id);
+  }
+
+  private begin(request: Request, moves: number): Request {
+    const transfer = this.requests.child(request, this);
+    request.pending++;
+    transfer.step = moves;
+    transfer.pending = 1;
+    return transfer;
+  }
+
+  private lock(transfer: Request, entry: number, previous: number): number {
+    this.directory.pin(entry);
+    const claim = this.locks.claim(
+      entry,
+      transfer.id,
+      (transfer.step & (Move.Writes | Move.Unlabel)) !== 0,
+      previous,
+    );
+    if (previous === NO_CLAIM) transfer.subject = claim;
+    if (!this.locks.acquire(claim)) transfer.pending++;
+    return claim;
+  }
+
+  private advance(transfer: Request): void {
+    const moves = transfer.step;
+    if (moves & Move.Reads) {
+      transfer.step &= ~Move.Reads;
+      if (moves & Move.ReadCache) this.useDevice(transfer, Op.Read);
+      else this.sides.below.submit(this.newIo(transfer, Op.Read));
+    } else if (moves & Move.Writes) {
+      transfer.step &= ~Move.Writes;
+      this.shareData(transfer);
+      if (moves & Move.WriteCache) this.useDevice(transfer, Op.Write);
+      if (moves & Move.WriteBelow) this.sides.below.submit(this.newIo(transfer, Op.Write));
+      if (moves & Move.InBackground && this.backgroundFills < MAX_BACKGROUND_FILLS) this.detach(transfer);
+    } else if (moves & Move.Metadata) {
+      this.updateMetadata(transfer);
+    } else {
+      const request = transfer.parent;
+      if (moves & Move.WriteBack) this.writeBacks.endWork(transfer.arrivedNs);
+      else this.shareData(transfer);
+      this.locks.releaseAll(transfer.subject);
+      this.requests.release(transfer);
+      if (request === null) this.backgroundFills--;
+      else this.onPartDone.resume(request);
+    }
+  }
+
+  /** A read gets what its transfer has read, and a write lays its own data over that. */
+  private shareData(transfer: Request): void {
+    const request = transfer.parent;
+    if (request === null || (transfer.data ?? request.data) === null || transfer.step & Move.WriteBack)
+      return;
+    if (request.op === Op.Read) deliver(request, transfer.offsetBytes, transfer.data);
+    else deliver(transfer, request.offsetBytes, request.data);
+  }
+
+  /** Takes the first of the moves that keep the labels true. */
+  private updateMetadata(transfer: Request): void {
+    const { locks, labels, sides } = this;
+    const left = transfer.step & Move.Metadata;
+    const move = left & -left;
+    transfer.step &= ~move;
+    if (labels !== null && move & (Move.Label | Move.Unlabel)) {
+      for (let claim = transfer.subject; claim !== NO_CLAIM; claim = locks.after(claim)) {
+        const io = this.newIo(transfer, Op.Write);
+        labels.describe(io, locks.entryOf(claim), move === Move.Label);
+        sides.device.submit(io);
+      }
+    } else {
+      const flush = this.newIo(transfer, Op.Flush);
+      flush.sizeBytes = 0;
+      (move === Move.FlushBelow ? sides.below : sides.device).submit(flush);
+    }
+  }
+
+  private detach(transfer: Request): void {
+    const request = transfer.parent as Request;
+    transfer.parent = null;
+    this.backgroundFills++;
+    this.onPartDone.resume(request);
+  }
+
+  /** Issues one request to the cache device for each stretch of adjacent frames. */
+  private useDevice(transfer: Request, op: Op): void {
+    const { locks, frames, homes } = this;
+    let claim = transfer.subject;
+    let entry = locks.entryOf(claim);
+    const skippedBytes = transfer.isObject ? 0 : transfer.offsetBytes - homes.offsetBytes[entry];
+    let remainingBytes = transfer.sizeBytes;
+    let startBytes = frames.offsetBytes[entry] + skippedBytes;
+    for (claim = locks.after(claim); claim !== NO_CLAIM; claim = locks.after(claim)) {
+      const endBytes = frames.offsetBytes[entry] + homes.sizeBytes[entry];
+      entry = locks.entryOf(claim);
+      if (frames.offsetBytes[entry] === endBytes) continue;
+      this.submitToDevice(transfer, op, startBytes, endBytes - startBytes, remainingBytes);
+      remainingBytes -= endBytes - startBytes;
+      startBytes = frames.offsetBytes[entry];
+    }
+    this.submitToDevice(transfer, op, startBytes, remainingBytes, remainingBytes);
+  }
+
+  private submitToDevice(
+    transfer: Request,
+    op: Op,
+    offsetBytes: number,
+    sizeBytes: number,
+    remainingBytes: number,
+  ): void {
+    const io = this.newIo(transfer, op);
+    io.subject = (transfer.sizeBytes - remainingBytes) | 0;
+    io.file = 0;
+    io.offsetBytes = offsetBytes;
+    io.sizeBytes = sizeBytes | 0;
+    if (io.data !== null) io.data = io.data.slice(io.subject, io.sizeBytes);
+    this.sides.device.submit(io);
+  }
+
+  /** Its `subject` is how far into the transfer it starts. */
+  private newIo(transfer: Request, op: Op): Request {
+    const io = this.requests.child(transfer, this);
+    io.op = op;
+    io.subject = 0;
+    if (op === Op.Write) io.data = transfer.data;
+    transfer.pending++;
+    return io;
+  }
+}

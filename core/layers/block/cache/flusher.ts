@@ -1,0 +1,59 @@
+import { grown, NumberStack } from '../../../engine/arrays';
+import type { Continuation, Request, RequestPool } from '../../../engine/request';
+import type { Sides } from '../../shared/sides';
+import type { CacheContents } from './contents';
+import type { DataPath } from './data-path';
+
+/**
+ * Makes a cache's writes durable. On a persistent device dirty data is safe where it is, so both sides
+ * are flushed. On a volatile one it is first written below.
+ */
+export class Flusher implements Continuation {
+  /** Entries that have been dirty since the last flush, each once. */
+  private readonly dirtied = new NumberStack();
+  private isListed = new Uint8Array(256);
+
+  constructor(
+    private readonly requests: RequestPool,
+    private readonly contents: CacheContents,
+    private readonly path: DataPath,
+    private readonly sides: Sides,
+    private readonly isPersistent: boolean,
+  ) {}
+
+  markDirty(entry: number): void {
+    this.contents.directory.setDirty(entry, true);
+    if (this.isPersistent) return;
+    if (entry >= this.isListed.length) this.isListed = grown(this.isListed, entry);
+    if (this.isListed[entry] === 0) this.dirtied.push(entry);
+    this.isListed[entry] = 1;
+  }
+
+  submit(request: Request): void {
+    const { directory } = this.contents;
+    request.pending = 1;
+    if (!this.isPersistent) this.path.awaitWriteBacks(request);
+    while (this.dirtied.length > 0) {
+      const entry = this.dirtied.pop() | 0;
+      this.isListed[entry] = 0;
+      if (!directory.isDirty(entry)) continue;
+      directory.setDirty(entry, false);
+      this.contents.cleanings++;
+      this.path.writeBack(entry, request);
+    }
+    if (--request.pending === 0) this.onCleaned(request);
+  }
+
+  /** The write-backs that a flush waited for are done. */
+  onCleaned(request: Request): void {
+    request.pending = this.isPersistent ? 2 : 1;
+    if (this.isPersistent) this.sides.device.submit(this.requests.child(request, this));
+    this.sides.below.submit(this.requests.child(request, this));
+  }
+
+  resume(flush: Request): void {
+    const request = flush.parent as Request;
+    this.requests.release(flush);
+    if (--request.pending === 0) request.complete();
+  }
+}

@@ -1,0 +1,191 @@
+import { highBits } from '../../../engine/batch';
+import type { Layer } from '../../../engine/layer';
+import type { Random } from '../../../engine/random';
+import { type Continuation, Op, type Request } from '../../../engine/request';
+import type { EvictionListener } from '../../../eviction/directory';
+import { reportModel } from '../../shared/analytic-model';
+import { type LayerContext, warnIfLargerThan, type WorkloadFacts } from '../../shared/declaration';
+import type { Sides } from '../../shared/sides';
+import { type Balancer, controlOf } from './balance/balancer';
+import { Monitor } from './balance/monitor';
+import { balancers } from './balance/registry';
+import { CacheContents } from './contents';
+import { DataPath, Move } from './data-path';
+import { Flusher } from './flusher';
+import type { CacheOptions } from './options';
+
+/**
+ * The cache controller of Wu 2022, Figure 4.6. It decides each block's fate the moment a request
+ * arrives, at the balancer's two decision points, and leaves the moving of data to the `DataPath`.
+ */
+export class TimedCache implements Layer, Continuation, EvictionListener {
+  private readonly contents: CacheContents;
+  private readonly sides: Sides;
+  private readonly path: DataPath;
+  private readonly flusher: Flusher;
+  private readonly monitor: Monitor;
+  private readonly balancer: Balancer;
+  private readonly random: Random;
+  private readonly workload: WorkloadFacts;
+  private readonly blockBytes: number;
+  private readonly allocatesOnWrite: boolean;
+  private readonly writeMoves: number;
+  private readonly fillMoves: number;
+  private offloadedHits = 0;
+  private promotedBytes = 0;
+  /** The request being decided, which pays for the evictions it causes. */
+  private current: Request | null = null;
+  private offloadsCurrent = false;
+  /** Where its current block starts. As an argument, this number would be boxed on every call. */
+  private homeBytes = 0;
+
+  constructor(options: CacheOptions, context: LayerContext) {
+    const { simulation, name, meters, below, workload, aboveSpecs = [] } = context;
+    if (options.device === undefined) throw new Error('the cache has no device');
+    this.workload = workload;
+    this.blockBytes = options.block;
+    this.allocatesOnWrite = options.write !== 'around';
+    this.writeMoves = options.write === 'back' ? Move.WriteCache : Move.Writes;
+    this.fillMoves =
+      Move.ReadBelow | Move.WriteCache | (options.fill === 'background' ? Move.InBackground : 0);
+    this.random = simulation.random(`${name} offloading`);
+    const device = context.attach(options.device);
+    this.sides = { device, below };
+    this.contents = new CacheContents(options, context);
+    const { directory } = this.contents;
+    directory.listener = this;
+    this.path = new DataPath(
+      simulation.requests,
+      directory,
+      this.sides,
+      this,
+      workload.asObjects ? null : options.block,
+    );
+    if (options.write === 'back' && device.isPersistent && (options.metadata ?? simulation.carriesData))
+      this.path.keepLabels(simulation.carriesData);
+    this.flusher = new Flusher(
+      simulation.requests,
+      this.contents,
+      this.path,
+      this.sides,
+      device.isPersistent,
+    );
+    // A count of objects says nothing of their bytes.
+    if (options.size?.kind !== 'objects')
+      warnIfLargerThan(device, directory.capacity * (workload.asObjects ? 1 : options.block), context);
+    this.monitor = new Monitor(simulation, this.contents, this.sides);
+    const isUnderNhc = aboveSpecs.some((layer) => (layer.options as Partial<CacheOptions>).balance === 'nhc');
+    this.balancer = balancers
+      .get(options.balance)
+      .create({ ...options, ...controlOf(options, isUnderNhc) }, this.monitor, simulation);
+    meters.total('offloadedHits', 'number', () => this.offloadedHits);
+    meters.total('promotedBytes', 'bytes', () => this.promotedBytes);
+    meters.total('restarts', 'number', () => this.balancer.restarts ?? 0);
+    meters.level('loadAdmit', 'share', () => this.balancer.loadAdmit);
+    meters.level('dataAdmit', 'share', () => (this.balancer.dataAdmit ? 1 : 0));
+    reportModel('caching', options.device, this.contents.lookups.all, () => this.monitor.arrived, context);
+  }
+
+  submit(request: Request): void {
+    if (request.op === Op.Flush) return this.flusher.submit(request);
+    request.pending = 0;
+    if (request.op !== Op.Delete) this.monitor.recordArrival(request);
+    this.current = request;
+    this.offloadsCurrent =
+      request.op === Op.Read && this.random.int32() >>> 0 >= this.balancer.loadAdmit * 2 ** 32;
+    if (request.isObject) {
+      this.homeBytes = request.offsetBytes;
+      this.access(
+        request,
+        this.contents.directory.entryFor(request.idLow, request.idHigh, request.file),
+        request.sizeBytes,
+      );
+    } else {
+      const { blockBytes } = this;
+      const endBytes = request.offsetBytes + request.sizeBytes;
+      let block = Math.floor(request.offsetBytes / blockBytes);
+      do {
+        this.homeBytes = block * blockBytes;
+        this.access(
+          request,
+          this.contents.directory.entryFor(block | 0, highBits(block), request.file),
+          blockBytes,
+        );
+      } while (++block * blockBytes < endBytes);
+    }
+    this.path.seal();
+    if (request.op === Op.Delete) this.sides.below.submit(request);
+  }
+
+  /** One part of a request is done. */
+  resume(request: Request): void {
+    if (--request.pending > 0) return;
+    if (request.op === Op.Flush) return this.flusher.onCleaned(request);
+    this.monitor.recordCompletion(request);
+    request.complete();
+  }
+
+  evicted(entry: number, wasDirty: boolean): void {
+    if (!wasDirty) return this.path.vacate(entry);
+    this.path.writeBack(entry, this.current as Request);
+  }
+
+  /** Serves the part of `request` that falls in the block or object at `homeBytes`. */
+  private access(request: Request, entry: number, wholeBytes: number): void {
+    const { contents, path, homeBytes } = this;
+    const startBytes = Math.max(request.offsetBytes, homeBytes);
+    const usedBytes =
+      (Math.min(request.offsetBytes + request.sizeBytes, homeBytes + wholeBytes) - startBytes) | 0;
+    const isRead = request.op === Op.Read;
+    if (request.op === Op.Delete) {
+      // The rest of a dirty block is still wanted, unless it lies past the end of a file that is unlinked.
+      const isPartial = usedBytes < wholeBytes && !this.isUnlink(request);
+      if (!isPartial || !contents.directory.isDirty(entry)) contents.delete(entry);
+      return;
+    }
+    const isHit = contents.directory.isResident(entry);
+    contents.lookups.count(isHit, usedBytes, request.tenant);
+    let moves: number;
+    if (isHit) {
+      contents.policy.hit(entry);
+      moves = isRead ? this.readHit(entry) : this.write(entry);
+    } else {
+      const wantsIt = isRead
+        ? this.balancer.dataAdmit
+        : this.allocatesOnWrite && !this.balancer.rejectsWrites;
+      if (contents.offer(entry, wholeBytes, wantsIt)) return this.fill(request, entry, usedBytes, wholeBytes);
+      moves = isRead ? Move.ReadBelow : Move.WriteBelow;
+    }
+    if (isRead && usedBytes === request.sizeBytes && path.tryToRead(request, entry, moves === Move.ReadCache))
+      return;
+    path.add(request, entry, moves, startBytes, usedBytes);
+  }
+
+  /** A set of files deletes only whole files. A trace may trim any range. */
+  private isUnlink({ file, offsetBytes }: Request): boolean {
+    return offsetBytes === 0 && this.workload.initialBytes(file) < Infinity;
+  }
+
+  /** A cached block is always whole, so a write to part of a new one fetches the rest first. */
+  private fill(request: Request, entry: number, usedBytes: number, wholeBytes: number): void {
+    const moves =
+      request.op === Op.Read
+        ? this.fillMoves
+        : this.write(entry) | (usedBytes < wholeBytes ? Move.ReadBelow : 0);
+    if (moves & Move.ReadBelow) this.promotedBytes += wholeBytes;
+    this.path.place(entry, this.homeBytes, wholeBytes);
+    this.path.add(request, entry, moves, this.homeBytes, wholeBytes);
+  }
+
+  private readHit(entry: number): number {
+    // The copy below is stale while the entry is dirty.
+    if (!this.offloadsCurrent || this.contents.directory.isDirty(entry)) return Move.ReadCache;
+    this.offloadedHits++;
+    return Move.ReadBelow;
+  }
+
+  private write(entry: number): number {
+    if (!(this.writeMoves & Move.WriteBelow)) this.flusher.markDirty(entry);
+    return this.writeMoves;
+  }
+}

@@ -1,0 +1,149 @@
+import { Batch, type UntimedLayer } from '../../../engine/batch';
+import { hashKey } from '../../../engine/key-table';
+import { mix32 } from '../../../engine/random';
+import { Op, Request } from '../../../engine/request';
+import type { EvictionListener } from '../../../eviction/directory';
+import { InputError } from '../../../schema/input-error';
+import type { UntimedContext, WorkloadFacts } from '../../shared/declaration';
+import { KeyedLayer } from '../../shared/keyed-layer';
+import { CacheContents } from './contents';
+import { Homes } from './homes';
+import type { CacheOptions } from './options';
+
+/** The cache in `mode: hits`: the same contents and write policies, with no time and no balancing. */
+export class UntimedCache extends KeyedLayer implements EvictionListener {
+  private readonly contents: CacheContents;
+  private readonly workload: WorkloadFacts;
+  private readonly allocatesOnWrite: boolean;
+  private readonly writesBack: boolean;
+  /** Only keys that hash below this are simulated; -1 if all are. */
+  private readonly sampleBelow: number;
+  private readonly sampleSalt: number;
+  /** Whether nothing stands between a request and its one lookup, which allows a tighter loop. */
+  private readonly isPlain: boolean;
+  // Only used when another layer is below.
+  private readonly homes: Homes;
+  private readonly outgoing = new Batch();
+  private readonly scratch = new Request(0);
+
+  constructor(
+    options: CacheOptions,
+    context: UntimedContext,
+    private readonly below: UntimedLayer | null,
+  ) {
+    const { workload, simulation, name, tenantMeters } = context;
+    super(workload.asObjects ? null : options.block);
+    this.contents = new CacheContents(options, context);
+    this.workload = workload;
+    this.homes = new Homes(this.contents.directory);
+    this.allocatesOnWrite = options.write !== 'around';
+    this.writesBack = options.write === 'back';
+    this.sampleBelow = options.sample < 1 ? Math.round(options.sample * 2 ** 30) : -1;
+    this.sampleSalt = simulation.random(`${name} sample`).int32();
+    this.isPlain = workload.asObjects && below === null && options.sample === 1 && tenantMeters.length === 0;
+    if (below !== null) this.contents.directory.listener = this;
+    if (below !== null && options.sample < 1)
+      throw new InputError('`sample` works only on the lowest cache of a hierarchy');
+    if (options.sample < 1)
+      simulation.warnings.add(`the counts of ${name} are estimates, from a sample of its keys`);
+    if (options.balance !== 'classic')
+      simulation.warnings.add(`\`balance: ${options.balance}\` needs timing, so \`mode: hits\` ignores it`);
+  }
+
+  override access(batch: Batch, start: number, end: number): void {
+    if (this.isPlain && batch.isAllReads) return this.accessPlainly(batch, start, end);
+    super.access(batch, start, end);
+    if (this.outgoing.length > 0) this.passDown();
+  }
+
+  evicted(entry: number, wasDirty: boolean): void {
+    if (wasDirty) this.forward(entry, Op.Write);
+  }
+
+  protected visit(
+    low: number,
+    high: number,
+    file: number,
+    op: Op,
+    usedBytes: number,
+    wholeBytes: number,
+  ): void {
+    const { contents, below } = this;
+    const { directory } = contents;
+    if (op === Op.Flush) return;
+    if (
+      this.sampleBelow >= 0 &&
+      mix32(hashKey(low, high, file) ^ this.sampleSalt) >>> 2 >= this.sampleBelow
+    ) {
+      if (op !== Op.Delete) contents.lookups.count(true, usedBytes, this.tenant);
+      return;
+    }
+    const entry = directory.entryFor(low, high, file);
+    if (below !== null) this.homes.set(entry, this.homeBytes, wholeBytes);
+    if (op === Op.Delete) return this.delete(entry, file, usedBytes, wholeBytes);
+    let isCached = directory.isResident(entry);
+    contents.lookups.count(isCached, usedBytes, this.tenant);
+    if (isCached) {
+      contents.policy.hit(entry);
+    } else {
+      isCached = contents.offer(entry, wholeBytes, op === Op.Read || this.allocatesOnWrite);
+      if (op === Op.Read || (isCached && usedBytes < wholeBytes)) this.forward(entry, Op.Read);
+    }
+    if (op === Op.Write) {
+      if (isCached && this.writesBack) directory.setDirty(entry, true);
+      else this.forward(entry, Op.Write);
+    }
+    if (!isCached) directory.release(entry);
+  }
+
+  /** The rest of a dirty block is still wanted, unless it is in a set of files, which deletes only whole ones. */
+  private delete(entry: number, file: number, usedBytes: number, wholeBytes: number): void {
+    const { contents, homes, homeBytes } = this;
+    const isPartial = usedBytes < wholeBytes && this.workload.initialBytes(file) === Infinity;
+    if (this.below !== null) {
+      if (isPartial) homes.set(entry, Math.max(this.startBytes, homeBytes), usedBytes);
+      this.forward(entry, Op.Delete);
+      homes.set(entry, homeBytes, wholeBytes);
+    }
+    if (!isPartial || !contents.directory.isDirty(entry)) contents.delete(entry);
+  }
+
+  /** `visit` for reads of objects, with its counts kept in registers. */
+  private accessPlainly(batch: Batch, start: number, end: number): void {
+    const { contents } = this;
+    const { directory, policy } = contents;
+    const counts = contents.lookups.all;
+    const { idLow, idHigh, file, sizeBytes } = batch;
+    let hits = 0;
+    let hitBytes = 0;
+    let missBytes = 0;
+    for (let row = start; row < end; row++) {
+      const entry = directory.entryFor(idLow[row], idHigh[row], file[row]);
+      if (directory.isResident(entry)) {
+        hits++;
+        hitBytes += sizeBytes[row];
+        policy.hit(entry);
+      } else {
+        missBytes += sizeBytes[row];
+        if (!contents.offer(entry, sizeBytes[row], true)) directory.release(entry);
+      }
+    }
+    counts.misses += end - start - hits;
+    counts.missBytes += missBytes;
+    counts.hits += hits;
+    counts.hitBytes += hitBytes;
+  }
+
+  private forward(entry: number, op: Op): void {
+    if (this.below === null) return;
+    this.homes.describeWriteBack(entry, this.scratch);
+    this.scratch.op = op;
+    this.outgoing.append(this.scratch);
+    if (this.outgoing.length === this.outgoing.capacity) this.passDown();
+  }
+
+  private passDown(): void {
+    this.below?.access(this.outgoing, 0, this.outgoing.length);
+    this.outgoing.length = 0;
+  }
+}

@@ -1,0 +1,117 @@
+import { grown } from '../../../engine/arrays';
+import { PAGE_BYTES } from '../../shared/files';
+import { Links, List, NONE } from '../../shared/lists';
+import { PageMap } from '../../shared/pm/page-map';
+import { Guard, Hold, type Planner } from '../../shared/pm/planner';
+import type { Step } from '../../shared/pm/steps';
+import { type Entry, ENTRY_BYTES, type Layout, SEQUENCE_ADDRESS } from './layout';
+
+export const enum State {
+  Free,
+  Uncommitted,
+  Committed,
+  /** Committed, and kept until its newer version is too. */
+  Superseded,
+  WritingBack,
+  Count,
+}
+
+/** Which block each frame holds. Every script that changes that holds the target's one lock. */
+export class Entries {
+  /** The frames in each state, oldest first. Those never used are not on the free list. */
+  readonly in = Array.from({ length: State.Count }, () => new List());
+  file = new Int32Array(256);
+  block = new Float64Array(256);
+  state = new Uint8Array(256);
+  commits = 0;
+  private readonly map = new PageMap();
+  private readonly links = new Links();
+  private created = 0;
+
+  constructor(
+    private readonly plan: Planner,
+    private readonly layout: Layout,
+  ) {}
+
+  get used(): number {
+    return this.created - this.in[State.Free].length;
+  }
+
+  find(file: number, block: number): number {
+    return this.map.get(file, block);
+  }
+
+  /** The frame for a write: the block's own if that is not yet committed, and otherwise a new one. */
+  frameFor(file: number, block: number): number {
+    const old = this.find(file, block);
+    this.plan.lock(Guard.Layer, 0, Hold.Exclusive);
+    if (old !== NONE && this.state[old] === State.Uncommitted) return old;
+    if (old !== NONE && this.state[old] === State.Committed) this.setState(old, State.Superseded);
+    if (this.in[State.Free].length === 0) this.create();
+    const frame = this.in[State.Free].first;
+    this.setState(frame, State.Uncommitted);
+    this.file[frame] = file;
+    this.block[frame] = block;
+    this.map.set(file, block, frame);
+    const entry: Entry | null = this.plan.carriesData ? { file, block, sequence: this.commits } : null;
+    this.plan.record(this.layout.entryAt(frame), ENTRY_BYTES, entry);
+    return frame;
+  }
+
+  /** Moves part of a frame, and locks it. */
+  move(kind: Step, frame: number, hold: Hold, skippedBytes = 0, sizeBytes = PAGE_BYTES): void {
+    const offsetBytes = this.block[frame] * PAGE_BYTES + skippedBytes;
+    this.plan.lock(Guard.Frame, frame, hold);
+    this.plan.move(kind, this.file[frame], offsetBytes, sizeBytes, this.layout.frameAt(frame) + skippedBytes);
+  }
+
+  /** One atomic store commits every write so far. The lock alone makes a flush wait for a commit under way. */
+  commit(): void {
+    const { plan } = this;
+    plan.lock(Guard.Layer, 0, Hold.Exclusive);
+    if (this.in[State.Uncommitted].length + this.in[State.Superseded].length === 0) return;
+    plan.fence();
+    plan.commit(SEQUENCE_ADDRESS, ++this.commits);
+    while (this.in[State.Uncommitted].length > 0)
+      this.setState(this.in[State.Uncommitted].first, State.Committed);
+    this.freeAll(State.Superseded);
+  }
+
+  freeAll(state: State): void {
+    if (this.in[state].length === 0) return;
+    while (this.in[state].length > 0) this.free(this.in[state].first);
+    this.plan.fence();
+  }
+
+  /** A frame that is being written back is freed when that is over. */
+  discard(file: number, start: number, end: number): void {
+    for (let block = start; block < end && this.map.size > 0; block++) {
+      const frame = this.map.delete(file, block);
+      if (frame !== NONE && this.state[frame] !== State.WritingBack) this.free(frame);
+    }
+    this.plan.fence();
+  }
+
+  setState(frame: number, state: State): void {
+    this.links.remove(this.in[this.state[frame]], frame);
+    this.links.push(this.in[state], frame);
+    this.state[frame] = state;
+  }
+
+  private free(frame: number): void {
+    const { file, block, plan } = this;
+    if (this.find(file[frame], block[frame]) === frame) this.map.delete(file[frame], block[frame]);
+    plan.lock(Guard.Layer, 0, Hold.Exclusive);
+    plan.record(this.layout.entryAt(frame), 8, null);
+    this.setState(frame, State.Free);
+  }
+
+  private create(): void {
+    if (this.created === this.state.length) {
+      this.file = grown(this.file);
+      this.block = grown(this.block);
+      this.state = grown(this.state);
+    }
+    this.links.push(this.in[State.Free], this.created++);
+  }
+}

@@ -1,0 +1,11 @@
+import type { Simulation } from '../../../engine/simulation';
+import type { BufferPolicy, BufferState } from '../../shared/driver/buffer-policy';
+
+/** In all of them a flush is the work of the one thread that asked for it. */
+export interface StagingPolicy<O = unknown> {
+  name: string;
+  /** Goes on from its name, as in "`lru` evicts…". */
+  description: string;
+  /** `options` are the layer's: a policy's keys sit beside the others, so that sweeps reach them. */
+  create(buffer: BufferState, options: O, simulation: Simulation): BufferPolicy;
+}

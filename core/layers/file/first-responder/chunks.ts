@@ -1,0 +1,76 @@
+import { grown } from '../../../engine/arrays';
+import { File } from '../../shared/files';
+import { Links, List } from '../../shared/lists';
+
+export class KeyedFile extends File {
+  /** The slot of its first chunk, before wrapping round; -1 until it is given one. */
+  key = -1;
+  /** One past the furthest chunk that was placed or that it began with. */
+  endChunk = 0;
+  /** Of the chunks written: the furthest, and the most recent. */
+  lastChunk = 0;
+  latestChunk = 0;
+  /** How many of its chunks are valid, and how many of those the level below has yet to see. */
+  validChunks = 0;
+  unflushedChunks = 0;
+  /** Whether it is still to be put in PM, as `warm` asks. */
+  awaitsPreload = false;
+}
+
+/** How far a valid chunk's data has come on its way down. Its dirty bit is set at every stage but the first. */
+export const enum Stage {
+  Clean,
+  Unflushed,
+  /** Written below, but not durable there. */
+  Flushed,
+  /** The same, with a sync under way. */
+  Syncing,
+  /** Durable below, so that only the bit is left to clear. */
+  Synced,
+  Count,
+}
+
+/** The tags as they will be once every planned script has run. Chunks are numbered in order of first use. */
+export class Chunks {
+  flags = new Uint8Array(256);
+  /** The `number` of the file that owns it, and its place in that file. */
+  file = new Int32Array(256);
+  index = new Float64Array(256);
+  timestamp = new Float64Array(256);
+  /** Its place in PM. */
+  place = new Float64Array(256);
+  stage = new Uint8Array(256);
+  /** The chunks at each stage but `Clean`, oldest first. */
+  readonly at = Array.from({ length: Stage.Count }, () => new List());
+  private readonly links = new Links();
+
+  constructor(readonly files: KeyedFile[]) {}
+
+  add(chunk: number, place: number): void {
+    if (chunk >= this.flags.length) {
+      this.flags = grown(this.flags, chunk);
+      this.file = grown(this.file, chunk);
+      this.index = grown(this.index, chunk);
+      this.timestamp = grown(this.timestamp, chunk);
+      this.place = grown(this.place, chunk);
+      this.stage = grown(this.stage, chunk);
+    }
+    this.place[chunk] = place;
+  }
+
+  ownerOf(chunk: number): KeyedFile {
+    return this.files[this.file[chunk]];
+  }
+
+  setStage(chunk: number, stage: Stage): void {
+    const old = this.stage[chunk];
+    if (old !== Stage.Clean) this.links.remove(this.at[old], chunk);
+    if (stage !== Stage.Clean) this.links.push(this.at[stage], chunk);
+    this.ownerOf(chunk).unflushedChunks += +(stage === Stage.Unflushed) - +(old === Stage.Unflushed);
+    this.stage[chunk] = stage;
+  }
+
+  moveAll(from: Stage, to: Stage): void {
+    while (this.at[from].length > 0) this.setStage(this.at[from].first, to);
+  }
+}

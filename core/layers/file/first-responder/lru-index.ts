@@ -1,0 +1,66 @@
+import { NumberStack } from '../../../engine/arrays';
+import { hashKey } from '../../../engine/key-table';
+import { NONE } from '../../shared/lists';
+import { PageMap } from '../../shared/pm/page-map';
+import { Guard, type Hold, type Planner } from '../../shared/pm/planner';
+import type { Chunks, KeyedFile } from './chunks';
+import type { IndexCosts } from './options';
+import type { Placement } from './placement';
+
+/** Parts of files share 65,536 locks. */
+const LOCK_SHIFT = 16;
+
+/** The alternative of §5.2: a chunk can be anywhere. A hash table and a radix tree differ only in their costs. */
+export class LruIndex implements Placement {
+  private readonly map = new PageMap();
+  private readonly free = new NumberStack();
+  private used = 0;
+
+  constructor(
+    private readonly chunks: Chunks,
+    private readonly plan: Planner,
+    private readonly capacity: number,
+    private readonly costs: IndexCosts,
+  ) {}
+
+  find(file: KeyedFile, index: number): number {
+    return this.map.get(file.number, index);
+  }
+
+  access(file: KeyedFile, index: number): number {
+    const chunk = this.find(file, index);
+    if (chunk === NONE) return NONE;
+    this.map.set(file.number, index, chunk);
+    this.plan.computeAlone(this.costs.touchNs);
+    return chunk;
+  }
+
+  victim(): number {
+    return this.free.length === 0 && this.used === this.capacity ? this.map.oldest : NONE;
+  }
+
+  take(file: KeyedFile, index: number): number {
+    const chunk = this.free.length > 0 ? this.free.pop() | 0 : this.used++;
+    this.chunks.add(chunk, chunk);
+    this.map.set(file.number, index, chunk);
+    this.plan.computeAlone(this.costs.insertNs);
+    return chunk;
+  }
+
+  partner(): number {
+    return NONE;
+  }
+
+  vacate(chunk: number): void {
+    const { file, index } = this.chunks;
+    if (this.map.get(file[chunk], index[chunk]) === chunk) this.map.delete(file[chunk], index[chunk]);
+    this.free.push(chunk);
+    this.plan.computeAlone(this.costs.deleteNs);
+  }
+
+  lock(chunk: number, hold: Hold): void {
+    const { file, index } = this.chunks;
+    this.plan.lock(Guard.Frame, chunk, hold);
+    this.plan.lock(Guard.Key, hashKey(index[chunk] | 0, 0, file[chunk]) >>> LOCK_SHIFT, hold);
+  }
+}

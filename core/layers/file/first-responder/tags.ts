@@ -1,0 +1,71 @@
+import { Hold, type Planner } from '../../shared/pm/planner';
+import type { Step } from '../../shared/pm/steps';
+import { type Chunks, type KeyedFile, Stage } from './chunks';
+import { Flag, type Layout, type Owner, Tag } from './layout';
+import type { Placement } from './placement';
+
+/** Changes a chunk in the layer's table and plans the same change in PM. */
+export class Tags {
+  constructor(
+    readonly chunks: Chunks,
+    readonly placement: Placement,
+    readonly layout: Layout,
+    readonly plan: Planner,
+  ) {}
+
+  /** Gives an invalid chunk to a part of a file. Nothing in PM says so until it is `validate`d. */
+  assign(chunk: number, file: KeyedFile, index: number, timestamp: number): void {
+    const { chunks } = this;
+    chunks.file[chunk] = file.number;
+    chunks.index[chunk] = index;
+    chunks.timestamp[chunk] = timestamp;
+    this.placement.lock(chunk, Hold.Exclusive);
+  }
+
+  /** Its data and owner are made durable first, and then one atomic store makes them count. */
+  validate(chunk: number, flags: number): void {
+    const { chunks, plan } = this;
+    const file = chunks.ownerOf(chunk);
+    const owner: Owner | null = plan.carriesData
+      ? { file: file.id, index: chunks.index[chunk], timestamp: chunks.timestamp[chunk] }
+      : null;
+    plan.record(this.layout.tagAt(chunks.place[chunk]) + Tag.StatusBytes, Tag.OwnerBytes, owner);
+    plan.fence();
+    this.set(chunk, Flag.Valid | Flag.New | flags);
+    file.validChunks++;
+    if (flags & Flag.Dirty) chunks.setStage(chunk, Stage.Unflushed);
+  }
+
+  invalidate(chunk: number): void {
+    this.placement.lock(chunk, Hold.Exclusive);
+    this.set(chunk, 0);
+    this.chunks.setStage(chunk, Stage.Clean);
+    this.chunks.ownerOf(chunk).validChunks--;
+    this.placement.vacate(chunk);
+  }
+
+  clear(chunk: number, flag: Flag): void {
+    if (this.chunks.flags[chunk] & flag) this.set(chunk, this.chunks.flags[chunk] & ~flag);
+  }
+
+  /** Moves the whole chunk to or from its place in PM. */
+  move(kind: Step.Load | Step.Store | Step.StoreNew, chunk: number): void {
+    this.movePart(kind, chunk, 0, this.layout.chunkBytes);
+  }
+
+  movePart(kind: Step, chunk: number, skippedBytes: number, sizeBytes: number): void {
+    const { chunks, layout } = this;
+    this.plan.move(
+      kind,
+      chunks.ownerOf(chunk).id,
+      chunks.index[chunk] * layout.chunkBytes + skippedBytes,
+      sizeBytes,
+      layout.chunkAt(chunks.place[chunk]) + skippedBytes,
+    );
+  }
+
+  private set(chunk: number, flags: number): void {
+    this.chunks.flags[chunk] = flags;
+    this.plan.commit(this.layout.tagAt(this.chunks.place[chunk]), flags);
+  }
+}

@@ -1,0 +1,36 @@
+// "NVPC: A Transparent NVM Page Cache", later published as NVLog. Section numbers in this folder are its.
+import { options } from '../../../schema/structures';
+import type { LayerDeclaration } from '../../shared/declaration';
+import { pagesOf, validateSize } from '../page-cache/options';
+import { untimedPages } from '../page-cache/untimed';
+import { replay } from './layout';
+import { NvmPageCache } from './nvm-page-cache';
+import { nvpcKeys, type NvpcOptions } from './options';
+
+export const nvpc: LayerDeclaration<NvpcOptions> = {
+  name: 'nvpc',
+  description:
+    'A page cache that absorbs syncs in a log on persistent memory, and keeps its colder pages in the rest of it.',
+  options: options(nvpcKeys),
+  isCache: true,
+  makesBlocks: true,
+  understands: { names: true, syncWrites: true },
+
+  validate({ size, reserved, nvmSize }): void {
+    validateSize(size, 'size', reserved);
+    validateSize(nvmSize, 'nvmSize');
+  },
+
+  create: (settings, context) => new NvmPageCache(settings, context),
+
+  createUntimed({ size, reserved, nvmSize, extendCache }, context, below) {
+    const { workload } = context;
+    return untimedPages(
+      pagesOf(size, workload, reserved) + (extendCache ? pagesOf(nvmSize, workload) : 0),
+      context,
+      below,
+    );
+  },
+
+  recover: (_, { below, devices: [, nvm] }) => replay(nvm, below),
+};

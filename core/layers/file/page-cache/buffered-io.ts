@@ -1,0 +1,260 @@
+import { dataAt, deliver } from '../../../engine/contents/carry';
+import type { Data } from '../../../engine/contents/data';
+import type { Layer } from '../../../engine/layer';
+import { Op, type Request } from '../../../engine/request';
+import { fileSystemsAbove, systemCallNs } from '../../shared/costs';
+import type { LayerContext } from '../../shared/declaration';
+import { File, Files, PAGE_BYTES, pageAt, pagesIn } from '../../shared/files';
+import { NONE } from '../../shared/lists';
+import { Lookups } from '../../shared/lookups';
+import { TaskPool, type Then } from '../../shared/task';
+import { Flusher } from './flusher';
+import { Loader } from './loader';
+import type { Memory } from './memory';
+import type { PageCacheOptions } from './options';
+import { type CachedFile, Call, Flag, MAX_RUN_PAGES, Pages } from './pages';
+import { WriteBack, type WriteBackListener } from './write-back';
+
+export interface Parts<F extends CachedFile, M extends Memory> {
+  createFile(): F;
+  createMemory(pages: Pages<F>): M;
+}
+
+/**
+ * The system calls on a page cache. A read or write goes through its pages in rounds: each takes as many as
+ * are ready, changes them at once, and then spends the time of the copy. NVPC overrides what is protected.
+ */
+export class BufferedIo<F extends CachedFile = CachedFile, M extends Memory = Memory>
+  implements Layer, WriteBackListener
+{
+  protected readonly files: Files<F>;
+  protected readonly pages: Pages<F>;
+  protected readonly memory: M;
+  protected readonly writeBack: WriteBack;
+  private readonly loader: Loader;
+  private readonly flusher: Flusher;
+  private readonly calls: TaskPool<Call<F>>;
+  private readonly systemCallNs: number;
+  private readonly writesThrough: boolean;
+  private readonly lookups: Lookups;
+
+  constructor(
+    private readonly options: PageCacheOptions,
+    protected readonly context: LayerContext,
+    parts: Parts<F, M>,
+  ) {
+    const { simulation, meters, workload } = context;
+    this.files = new Files(workload, () => parts.createFile(), options.warm ? this.preload : undefined);
+    const pages = (this.pages = new Pages(this.files.all, simulation.carriesData));
+    const memory = (this.memory = parts.createMemory(pages));
+    this.writeBack = new WriteBack(context, pages, options.writeBackCost, this);
+    this.loader = new Loader(options, context, pages, memory, this.release);
+    this.flusher = new Flusher(options, simulation, this.files.all, this.writeBack, memory.capacityPages);
+    this.calls = new TaskPool(() => new Call<F>(simulation));
+    this.systemCallNs = systemCallNs(options, context);
+    this.writesThrough = fileSystemsAbove(context) > 0;
+    this.lookups = new Lookups(context);
+    meters.total('evictions', 'number', () => memory.evictions);
+    meters.total('writeBacks', 'number', () => this.writeBack.writtenPages);
+    meters.total('readAheadBytes', 'bytes', () => this.loader.readAheadPages * PAGE_BYTES);
+    meters.total('stalls', 'number', () => this.flusher.stalls);
+    meters.level('dirtyBytes', 'bytes', () => this.writeBack.uncleanPages * PAGE_BYTES);
+  }
+
+  submit(request: Request): void {
+    const call = this.calls.take(request).spend(this.systemCallNs);
+    call.file = this.files.get(request.file);
+    call.atBytes = request.offsetBytes;
+    call.missedUntilPage = 0;
+    if (request.op === Op.Read) this.read(call);
+    else call.run(this.dispatch);
+  }
+
+  writeBackEnded(page: number): void {
+    if (!this.pages.has(page, Flag.Dirty)) this.release(page);
+  }
+
+  /** The write has changed so much of this page, from `atBytes`, and holds the file's lock. */
+  protected dirtied?(call: Call<F>, page: number, sizeBytes: number): void;
+
+  /** The write has changed its last page. The copy is planned, and it still holds the lock. */
+  protected written(call: Call<F>): void {
+    call.run(this.isSync(call) ? this.unlockAndSync : this.unlockAndFinish);
+  }
+
+  protected isSync(call: Call<F>): boolean {
+    return call.served.isSync || this.writesThrough;
+  }
+
+  protected fsync(call: Call<F>): void {
+    this.writeBack.addAll(call);
+    this.writeBack.await(call, this.flushBelow);
+  }
+
+  /** An fsync or a synchronous write has written its pages below. */
+  protected flush(call: Call<F>): void {
+    const { op, isDataOnly } = call.served;
+    call.send(this.context.below, Op.Flush, call.file.id).isDataOnly = op === Op.Flush && isDataOnly;
+    call.run(this.finish);
+  }
+
+  /** A deletion or creation has emptied these pages, here and below. It holds the lock. */
+  protected cleared?(call: Call<F>, firstIndex: number, endIndex: number): void;
+
+  protected discard(page: number): void {
+    this.writeBack.cancel(page);
+    if (this.pages.has(page, Flag.Loading)) return this.pages.set(page, Flag.Doomed);
+    if (this.pages.has(page, Flag.Writing)) return;
+    this.memory.free(page);
+    this.flusher.relieve();
+  }
+
+  protected readonly finish: Then<Call<F>> = (call) => {
+    // A stalled call that was woken may not have used the room that woke it.
+    this.flusher.relieve();
+    this.calls.finish(call);
+  };
+
+  protected readonly unlockAndFinish: Then<Call<F>> = (call) => {
+    call.file.lock.release();
+    this.finish(call);
+  };
+
+  protected readonly unlockAndSync: Then<Call<F>> = (call) => {
+    call.file.lock.release();
+    const endIndex = pagesIn(call.atBytes);
+    for (let index = pageAt(call.served.offsetBytes); index < endIndex; index++)
+      this.writeBack.add(call, index);
+    this.writeBack.await(call, this.flushBelow);
+  };
+
+  private readonly flushBelow: Then<Call<F>> = (call) => this.flush(call);
+
+  private readonly dispatch: Then<Call<F>> = (call) => {
+    const { op } = call.served;
+    if (op === Op.Write) return call.file.lock.acquire(call.spend(this.options.writeCost), this.write);
+    if (op === Op.Flush) return this.fsync(call);
+    if (op === Op.Delete || op === Op.Create) return call.file.lock.acquire(call, this.clear);
+    this.passDown(call, this.finish);
+  };
+
+  private readonly read: Then<Call<F>> = (call) => {
+    const { pages, loader } = this;
+    const { file, served } = call;
+    const endBytes = served.offsetBytes + served.sizeBytes;
+    for (let done = 0; call.atBytes < endBytes && done < MAX_RUN_PAGES; done++) {
+      const index = pageAt(call.atBytes);
+      const page = pages.find(file, index);
+      if (page === NONE || pages.has(page, Flag.Loading)) {
+        if (done > 0) break;
+        if (page === NONE) loader.readOnMiss(call, index, pagesIn(endBytes));
+        return this.awaitPage(call, index, this.read);
+      }
+      const sizeBytes = (Math.min(endBytes, (index + 1) * PAGE_BYTES) - call.atBytes) | 0;
+      const isMarked = pages.has(page, Flag.Marker);
+      if (pages.contents !== null)
+        deliver(served, call.atBytes, pages.contents.read(file.id, call.atBytes, sizeBytes));
+      pages.unset(page, Flag.Marker);
+      this.use(call.spend(this.options.readPageCost), Op.Read, page, index, sizeBytes);
+      if (isMarked) loader.readOnMarker(call, index);
+    }
+    loader.noteProgress(call);
+    call.run(call.atBytes < endBytes ? this.read : this.finish);
+  };
+
+  private readonly write: Then<Call<F>> = (call) => {
+    const { pages, flusher } = this;
+    const { file, served } = call;
+    const endBytes = served.offsetBytes + served.sizeBytes;
+    for (let done = 0; call.atBytes < endBytes && done < MAX_RUN_PAGES; done++) {
+      const index = pageAt(call.atBytes);
+      const sizeBytes = (Math.min(endBytes, (index + 1) * PAGE_BYTES) - call.atBytes) | 0;
+      let page = pages.find(file, index);
+      const isThrottled = flusher.isAtLimit && (page === NONE || !pages.has(page, Flag.Dirty));
+      if (page === NONE && !isThrottled) page = this.pageToWrite(call, index, sizeBytes);
+      if (isThrottled || page === NONE || pages.has(page, Flag.Loading)) {
+        if (done > 0) break;
+        return isThrottled ? flusher.stall(call, this.write) : this.awaitPage(call, index, this.write);
+      }
+      pages.contents?.write(file.id, call.atBytes, dataAt(served, call.atBytes, sizeBytes) as Data);
+      file.lengthBytes = Math.max(file.lengthBytes, call.atBytes + sizeBytes);
+      file.tenant = served.tenant;
+      if (!pages.has(page, Flag.Dirty)) flusher.watch(file);
+      this.writeBack.markDirty(file, page);
+      this.dirtied?.(call, page, sizeBytes);
+      this.use(call.spend(this.options.writePageCost), Op.Write, page, index, sizeBytes);
+    }
+    if (call.atBytes < endBytes) call.run(this.write);
+    else this.written(call);
+    flusher.pump();
+  };
+
+  /** A page for an absent one. It is loading if the write leaves some of its old data. */
+  private pageToWrite(call: Call<F>, index: number, sizeBytes: number): number {
+    const { file, atBytes } = call;
+    const oldBytes = Math.min(PAGE_BYTES, file.lengthBytes - index * PAGE_BYTES);
+    if (oldBytes > 0 && (atBytes > index * PAGE_BYTES || sizeBytes < oldBytes)) {
+      this.loader.readForWrite(call, index);
+      return this.pages.find(file, index);
+    }
+    const page = this.memory.allocate(file, index);
+    if (page === NONE) return NONE;
+    call.spend(this.options.allocateCost).missedUntilPage = index + 1;
+    this.pages.contents?.discard(file.id, index * PAGE_BYTES, PAGE_BYTES);
+    return page;
+  }
+
+  private use(call: Call<F>, op: Op, page: number, index: number, sizeBytes: number): void {
+    this.lookups.count(index >= call.missedUntilPage, sizeBytes, call.request.tenant);
+    this.memory.copy(call, op, page, sizeBytes);
+    this.memory.touch(page);
+    call.atBytes += sizeBytes;
+  }
+
+  /** Waits until the page has loaded, or until there may be room for it. */
+  private awaitPage(call: Call<F>, index: number, retry: Then<Call<F>>): void {
+    const page = this.pages.find(call.file, index);
+    if (page === NONE) this.flusher.stall(call, retry);
+    else this.loader.waitFor(page, call, retry);
+  }
+
+  /** Pages are dropped twice: before, so that none is written afterwards, and after, for those read meanwhile. */
+  private readonly clear: Then<Call<F>> = (call) => {
+    const { file, served } = call;
+    const cachedPages = file.pages.length;
+    // `atBytes` keeps the end of the range, which may be Infinity.
+    call.atBytes = file.clear(served) * PAGE_BYTES;
+    this.pages.forEach(file, File.firstCleared(served), pageAt(call.atBytes), this.visitDiscarded);
+    call.spend((cachedPages - file.pages.length) * this.options.allocateCost);
+    this.writeBack.await(call, this.clearBelow);
+  };
+
+  private readonly clearBelow: Then<Call<F>> = (call) => this.passDown(call, this.endClearing);
+
+  private readonly endClearing: Then<Call<F>> = (call) => {
+    const firstIndex = File.firstCleared(call.served);
+    this.pages.forEach(call.file, firstIndex, pageAt(call.atBytes), this.visitDiscarded);
+    if (this.cleared) this.cleared(call, firstIndex, pageAt(call.atBytes));
+    else this.unlockAndFinish(call);
+  };
+
+  private readonly visitDiscarded = (page: number): void => this.discard(page);
+
+  private passDown(call: Call<F>, next: Then<Call<F>>): void {
+    const { op, file, offsetBytes, sizeBytes } = call.served;
+    if (op === Op.Delete || this.context.belowUnderstands.names)
+      call.send(this.context.below, op, file, offsetBytes, sizeBytes);
+    call.run(next);
+  }
+
+  /** The page is clean and idle. */
+  private readonly release = (page: number): void => {
+    this.memory.unpark(page);
+    this.flusher.relieve();
+  };
+
+  private readonly preload = (file: F): void => {
+    const endIndex = file.lengthBytes < Infinity ? pagesIn(file.lengthBytes) : 0;
+    for (let index = 0; index < endIndex && !this.memory.isFull; index++) this.memory.allocate(file, index);
+  };
+}

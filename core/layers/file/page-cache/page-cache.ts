@@ -1,0 +1,32 @@
+import { options } from '../../../schema/structures';
+import type { LayerDeclaration } from '../../shared/declaration';
+import { BufferedIo } from './buffered-io';
+import { attachMemory, Memory } from './memory';
+import { pageCacheKeys, type PageCacheOptions, pagesOf, validateSize } from './options';
+import { CachedFile } from './pages';
+import { untimedPages } from './untimed';
+
+export const pageCache: LayerDeclaration<PageCacheOptions> = {
+  name: 'page-cache',
+  description:
+    "Linux's page cache: buffered reads and writes, read-ahead, dirty limits and background write-back.",
+  options: options(pageCacheKeys),
+  isCache: true,
+  makesBlocks: true,
+  understands: { names: true, syncWrites: true },
+  validate: ({ size, reserved }) => validateSize(size, 'size', reserved),
+
+  create(settings, context) {
+    const capacityPages = pagesOf(settings.size, context.workload, settings.reserved);
+    const device = attachMemory(settings.device, capacityPages, context);
+    return new BufferedIo(settings, context, {
+      createFile: () => new CachedFile(),
+      createMemory: (pages) => new Memory(pages, device, capacityPages),
+    });
+  },
+
+  createUntimed: ({ size, reserved }, context, below) =>
+    untimedPages(pagesOf(size, context.workload, reserved), context, below),
+  // Even on persistent memory, nothing says which page is which.
+  recover: (_, { below }) => below,
+};

@@ -1,0 +1,163 @@
+import { Op } from '../../../engine/request';
+import type { LayerContext } from '../../shared/declaration';
+import { PAGE_BYTES } from '../../shared/files';
+import { Indices, Links, NONE } from '../../shared/lists';
+import { Task, TaskPool, type Then, wakeFirst } from '../../shared/task';
+import { type CachedFile, type Call, Flag, MAX_RUN_PAGES, type Pages } from './pages';
+
+/** One write to below, of neighbouring pages. */
+class Write extends Task {
+  call!: Call;
+  firstIndex = 0;
+  count = 0;
+}
+
+export interface WriteBackListener {
+  /** The page's contents are on their way. */
+  writeBackStarted?(page: number): void;
+  /** A write of the pages just started is ready, and goes out when `next` is called. */
+  holdWrite?<T extends Task>(write: T, next: Then<T>): void;
+  /** They have arrived, though they may not be durable. The page may be dirty again. */
+  writeBackEnded(page: number): void;
+}
+
+/** Keeps track of dirty pages and writes them below, each page's versions strictly one after another. */
+export class WriteBack {
+  /** Dirty, and not yet taken. */
+  waitingPages = 0;
+  /** Dirty or being written. */
+  uncleanPages = 0;
+  writtenPages = 0;
+  private readonly links = new Links();
+  private readonly writes: TaskPool<Write>;
+  private readonly scratch = new Indices();
+  /** The write that is still being extended. */
+  private open: Write | null = null;
+
+  constructor(
+    private readonly context: LayerContext,
+    private readonly pages: Pages,
+    private readonly pageCostNs: number,
+    private readonly listener: WriteBackListener,
+  ) {
+    this.writes = new TaskPool(() => new Write(context.simulation));
+  }
+
+  markDirty(file: CachedFile, page: number): void {
+    const { pages } = this;
+    if (pages.has(page, Flag.Dirty)) return;
+    if (!pages.has(page, Flag.Writing)) this.uncleanPages++;
+    pages.set(page, Flag.Dirty);
+    this.links.push(file.dirty, page);
+    this.waitingPages++;
+  }
+
+  /** The page's changes need not be written after all. */
+  cancel(page: number): void {
+    const { pages } = this;
+    if (!pages.has(page, Flag.Dirty)) return;
+    if (!pages.has(page, Flag.Claimed)) this.unlist(pages.fileOf(page), page);
+    pages.unset(page, Flag.Dirty);
+    if (!pages.has(page, Flag.Writing)) this.uncleanPages--;
+  }
+
+  listDirty(file: CachedFile, into: Indices): void {
+    into.length = 0;
+    for (let page = file.dirty.first; page !== NONE; page = this.links.after(page))
+      into.push(this.pages.indexOf(page));
+    into.sort();
+  }
+
+  /** Writes one page of the call's file, if it waits for that, and says whether it did. Follow with `await`. */
+  add(call: Call, index: number): boolean {
+    const { pages } = this;
+    const page = pages.find(call.file, index);
+    if (page === NONE || !pages.has(page, Flag.Dirty) || pages.has(page, Flag.Claimed)) return false;
+    this.unlist(call.file, page);
+    if (pages.has(page, Flag.Writing)) {
+      pages.set(page, Flag.Claimed);
+      pages.setAwaiter(page, call.request.id);
+      call.writeBacks++;
+    } else {
+      this.take(call, page, index);
+    }
+    return true;
+  }
+
+  addAll(call: Call): void {
+    const { scratch } = this;
+    this.listDirty(call.file, scratch);
+    for (let i = 0; i < scratch.length; i++) this.add(call, scratch.items[i]);
+  }
+
+  /** Goes on once the call's own write-backs are done, and all that began before them in its file. */
+  await<C extends Call>(call: C, next: Then<C>): void {
+    this.seal();
+    if (call.writeBacks === 0 && call.file.syncs.first === null) next(call);
+    else call.waitIn(call.file.syncs, next);
+  }
+
+  private unlist(file: CachedFile, page: number): void {
+    this.links.remove(file.dirty, page);
+    this.waitingPages--;
+  }
+
+  private take(call: Call, page: number, index: number): void {
+    let write = this.open;
+    if (write?.call !== call || write.firstIndex + write.count !== index || write.count === MAX_RUN_PAGES) {
+      this.seal();
+      write = this.open = this.writes.take(call.request.parent);
+      write.request.tenant = call.request.tenant;
+      write.call = call;
+      write.firstIndex = index;
+      write.count = 0;
+      call.writeBacks++;
+    }
+    write.count++;
+    this.pages.unset(page, Flag.Dirty);
+    this.pages.set(page, Flag.Writing);
+    this.listener.writeBackStarted?.(page);
+  }
+
+  /** A write stops at the end of the file, which is how the layer below learns its length. */
+  private seal(): void {
+    const write = this.open;
+    if (write === null) return;
+    this.open = null;
+    const { id, lengthBytes } = write.call.file;
+    const offsetBytes = write.firstIndex * PAGE_BYTES;
+    const sizeBytes = Math.min(write.count * PAGE_BYTES, lengthBytes - offsetBytes);
+    const data = this.pages.contents?.read(id, offsetBytes, sizeBytes);
+    write.spend(write.count * this.pageCostNs);
+    write.send(this.context.below, Op.Write, id, offsetBytes, sizeBytes, data);
+    if (this.listener.holdWrite) this.listener.holdWrite(write, this.issue);
+    else this.issue(write);
+  }
+
+  private readonly issue: Then<Write> = (write) => write.run(this.arrive);
+
+  private readonly arrive: Then<Write> = (write) => {
+    const { call, firstIndex, count } = write;
+    const { file } = call;
+    this.writes.release(write);
+    this.writtenPages += count;
+    for (let index = firstIndex; index < firstIndex + count; index++)
+      this.endWriting(this.pages.find(file, index), index);
+    this.seal();
+    call.writeBacks--;
+    while (file.syncs.first !== null && (file.syncs.first.owner as Call).writeBacks === 0)
+      wakeFirst(file.syncs);
+  };
+
+  private endWriting(page: number, index: number): void {
+    const { pages } = this;
+    const isClaimed = pages.has(page, Flag.Claimed);
+    pages.unset(page, Flag.Writing | Flag.Claimed);
+    if (!pages.has(page, Flag.Dirty)) this.uncleanPages--;
+    this.listener.writeBackEnded(page);
+    if (!isClaimed) return;
+    const heir = this.context.simulation.requests.all[pages.awaiterOf(page)].owner as Call;
+    heir.writeBacks--;
+    if (pages.has(page, Flag.Dirty)) this.take(heir, page, index);
+  }
+}

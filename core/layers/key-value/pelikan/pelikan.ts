@@ -1,0 +1,124 @@
+// A look-aside key-value cache for each tenant: Pelikan, and the thesis's Nyx-Pelikan (Wu 2022, §5.2.5).
+import { Image } from '../../../engine/contents/image';
+import type { Layer } from '../../../engine/layer';
+import { type Continuation, Op, type Request } from '../../../engine/request';
+import type { Simulation } from '../../../engine/simulation';
+import { bytes, choice, flag, Rejection, time } from '../../../schema/fields';
+import { defaulted, type Options, options } from '../../../schema/structures';
+import { datasetEndOf } from '../../../workloads/spec';
+import type { LayerContext, LayerDeclaration } from '../../shared/declaration';
+import { Lookups } from '../../shared/lookups';
+import { ItemLog } from './item-log';
+
+const keys = {
+  keys: defaulted(
+    choice('place for keys', ['dram', 'pm']),
+    'dram',
+    "Where keys are kept. `dram` is Nyx-Pelikan. With `pm`, as in Pelikan, a get reads the item's key before its value.",
+  ),
+  keySize: defaulted(bytes({ max: 65_536 }), '4B', 'Of a key that is kept in PM (Wu 2022, §5.3).'),
+  indexTime: defaulted(
+    time({ max: 1 }),
+    '100ns',
+    'What finding a key in the hash index costs: one random load from DRAM (Yang et al., FAST 2020).',
+  ),
+  fill: defaulted(flag(), 'false', 'Whether a client that misses then sets the item.'),
+};
+type PelikanOptions = Options<typeof keys>;
+
+/** What an access is for, kept in its `step`. */
+const enum Part {
+  Key,
+  Value,
+}
+
+/** A read is a get, a write a set and a deletion a delete, each of one item. */
+class Pelikan implements Layer, Continuation {
+  private readonly simulation: Simulation;
+  private readonly below: Layer;
+  private readonly caches: ItemLog[];
+  private readonly lookups: Lookups;
+  /** The bytes of an item's key that lie in PM. */
+  private readonly keyBytes: number;
+  private readonly onIndexed: Continuation = { resume: (request) => this.serve(request) };
+
+  constructor(
+    private readonly settings: PelikanOptions,
+    context: LayerContext,
+  ) {
+    this.simulation = context.simulation;
+    this.below = context.below;
+    this.keyBytes = settings.keys === 'pm' ? settings.keySize : 0;
+    this.caches = context.workload.tenants.map((tenant) => {
+      const { cacheSize = Infinity } = tenant;
+      return new ItemLog(cacheSize, Math.min(cacheSize, datasetEndOf(tenant) ?? 0));
+    });
+    this.lookups = new Lookups(context);
+  }
+
+  submit(request: Request): void {
+    if (request.op === Op.Flush) this.below.submit(request);
+    else this.simulation.spend(request, this.settings.indexTime, this.onIndexed);
+  }
+
+  resume(access: Request): void {
+    const request = access.parent as Request;
+    if (access.step === Part.Key) {
+      access.step = Part.Value;
+      access.sizeBytes = request.sizeBytes;
+      access.idHigh = request.idHigh;
+      return this.below.submit(access);
+    }
+    this.simulation.requests.release(access);
+    request.complete();
+  }
+
+  private serve(request: Request): void {
+    const cache = this.caches[request.tenant];
+    const isGet = request.op === Op.Read;
+    if (isGet && this.lookUp(request)) return this.access(request, Op.Read);
+    if (request.op === Op.Delete) cache.remove(request);
+    else if ((!isGet || this.settings.fill) && cache.store(request)) return this.access(request, Op.Write);
+    request.complete();
+  }
+
+  private lookUp(request: Request): boolean {
+    const isHit = this.caches[request.tenant].find(request);
+    this.lookups.count(isHit, request.sizeBytes, request.tenant);
+    return isHit;
+  }
+
+  private access(request: Request, op: Op): void {
+    const access = this.simulation.requests.child(request, this);
+    access.op = op;
+    access.file = request.tenant;
+    access.offsetBytes = this.caches[request.tenant].offsetBytes;
+    access.step = op === Op.Read && this.keyBytes > 0 ? Part.Key : Part.Value;
+    if (access.step === Part.Key) {
+      access.sizeBytes = this.keyBytes;
+      // An object of its own, or a cache below would take these few bytes for the whole item.
+      access.idHigh = ~request.idHigh;
+    } else {
+      access.sizeBytes += this.keyBytes;
+    }
+    this.below.submit(access);
+  }
+}
+
+export const pelikan: LayerDeclaration<PelikanOptions> = {
+  name: 'pelikan',
+  description:
+    'Makes each tenant a look-aside key-value cache of `cacheSize`, with its values in the stack below. A miss only costs a look at the index.',
+  options: options(keys),
+  isCache: true,
+  validate(_, { mode }): void {
+    if (mode === 'crash')
+      throw new Rejection(
+        'a look-aside cache may drop any item at any time, so `mode: crash` has no promise of it to check; remove `pelikan`',
+      );
+  },
+
+  create: (settings, context) => new Pelikan(settings, context),
+  // The index is in DRAM, so nothing can be found again.
+  recover: () => new Image(),
+};

@@ -1,0 +1,126 @@
+import type { Device, DeviceSpec } from '../../devices/device';
+import type { UntimedLayer } from '../../engine/batch';
+import type { Image } from '../../engine/contents/image';
+import type { Layer, Understanding } from '../../engine/layer';
+import type { MeterGroup } from '../../engine/meters';
+import type { Simulation } from '../../engine/simulation';
+import type { Future } from '../../eviction/future';
+import { type Field, field, withInfo } from '../../schema/fields';
+import type { Declaration } from '../../schema/structures';
+import { formatQuantity } from '../../schema/units';
+import type { TenantSpec, WorkloadSpec } from '../../workloads/spec';
+
+/** `profile` is what running a workload by itself does. */
+export type Mode = 'timed' | 'hits' | 'crash' | 'profile';
+
+/** A layer of a hierarchy, with its options parsed. */
+export interface LayerSpec {
+  kind: string;
+  name: string;
+  options: unknown;
+}
+
+/** What sizing a layer may need to know. Policies never see it. */
+export interface WorkloadFacts {
+  /** Whether each request is one object, rather than a range of blocks. */
+  asObjects: boolean;
+  /** Empty unless the workload has `tenants`. */
+  tenantNames: string[];
+  /** By a request's `tenant`. There is always at least one. */
+  tenants: TenantSpec[];
+  /** Set where objects' ids are numbers below its length: each one's hash. */
+  denseHashes?: Int32Array;
+  /** The bytes in the distinct objects, or blocks of this size, that the workload touches. */
+  footprintBytes(blockBytes: number): number;
+  /** A file's length when the run starts: -1 if it does not exist, and Infinity where a trace does not say. */
+  initialBytes(file: number): number;
+  /** The distance between neighbouring items of a generated workload, or else the size of the first request. */
+  itemBytes(): number;
+  /** The files that are known to exist at the start. A trace's are not. */
+  initialFiles(): { file: number; sizeBytes: number }[];
+}
+
+export interface UntimedContext {
+  simulation: Simulation;
+  /** Unique within the hierarchy. */
+  name: string;
+  meters: MeterGroup;
+  /** Where the top cache reports each tenant's hits. Empty for other layers. */
+  tenantMeters: MeterGroup[];
+  workload: WorkloadFacts;
+  /** For a layer that `needsFuture`. */
+  future?: Future;
+}
+
+export type AttachedDevice = Pick<Device, 'submit' | 'capacityBytes' | 'isPersistent'>;
+
+export interface LayerContext extends UntimedContext {
+  below: Layer;
+  belowUnderstands: Understanding;
+  /** The device that the stack ends in. */
+  bottom: Omit<AttachedDevice, 'submit'>;
+  /** Whether `below` is that device. */
+  isLowest: boolean;
+  /** The kinds of the layers above, top first. */
+  above: string[];
+  /** The same with their options; none if left out. */
+  aboveSpecs?: LayerSpec[];
+  /** Builds a device for this layer's own use. */
+  attach(device: DeviceSpec): AttachedDevice;
+  /** A new copy of the stack below, in a simulation of its own, for a layer to measure before the run. */
+  rehearse(): { simulation: Simulation; below: Layer };
+}
+
+/** All that is left after a power cut. Recovery may change these images, and return one of them. */
+export interface Survivors {
+  /** What the level below shows after its own recovery. */
+  below: Image;
+  /** In the order attached. A volatile one is blank. */
+  devices: Image[];
+  workload: WorkloadFacts;
+  above: LayerContext['above'];
+}
+
+export interface LayerDeclaration<O = unknown> extends Declaration<O> {
+  /** Whether it counts hits and misses. */
+  isCache?: boolean;
+  /** Whether it sends ranges of blocks down, even when it is sent objects. */
+  makesBlocks?: boolean;
+  /** `as below` for a layer that passes on whatever it is sent. */
+  understands?: Understanding | 'as below';
+  /** Throws a `Rejection` if the options, with the sweep applied, cannot serve this run. */
+  validate?(options: O, run: { mode: Mode; asObjects: boolean; workload: WorkloadSpec }): void;
+  /** Whether the options only make sense if each request is one object. */
+  impliesObjects?(options: O): boolean;
+  /** Whether the run must first be rehearsed, for the layer to record its lookups. */
+  needsFuture?(options: O): boolean;
+  create(options: O, context: LayerContext): Layer;
+  /** The layer for `mode: hits`, if it has a meaning there. `below` is null above the device. */
+  createUntimed?(options: O, context: UntimedContext, below: UntimedLayer | null): UntimedLayer;
+  /** For `mode: crash`: what a reader above sees once the layer has recovered. */
+  recover?(options: O, survivors: Survivors): Image;
+}
+
+/** The first of 16 volumes in the level below that a layer can keep for itself. No workload or other layer uses them. */
+export const volumeUnder = (above: LayerContext['above']): number => 2 ** 30 + 16 * above.length;
+
+/** For a layer that uses `sizeBytes` of a device that it attached. */
+export function warnIfLargerThan(
+  { capacityBytes }: AttachedDevice,
+  sizeBytes: number,
+  { simulation, name }: UntimedContext,
+): void {
+  if (sizeBytes > capacityBytes)
+    simulation.warnings.add(
+      `${name} is larger than its device of ${formatQuantity(capacityBytes, 'bytes')}; raise the device's \`capacity\` or \`dimms\``,
+    );
+}
+
+/** A key that names a device. The resolver has replaced the name by the time the field is parsed. */
+export function deviceReference(): Field<DeviceSpec> {
+  const form = 'the name of a device or preset';
+  return withInfo(
+    field(form, (resolved) => resolved as DeviceSpec),
+    { form, refersTo: 'device' },
+  );
+}

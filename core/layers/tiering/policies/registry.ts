@@ -1,9 +1,0 @@
-import { Registry } from '../../../notebook/schema/structures';
-import { colloid } from './colloid';
-import { hotness } from './hotness';
-import { most, mostKeys } from './most';
-import { balanceKeys, type PolicyDeclaration } from './policy';
-
-export const tieringPolicies = new Registry<PolicyDeclaration>('tiering policy', [hotness, colloid, most]);
-
-export const policyKeys = { ...balanceKeys, ...mostKeys };
