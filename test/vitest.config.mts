@@ -20,7 +20,7 @@ class SlowFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
-    globalSetup: ['test/bundle-simulator.ts', 'test/scratch.ts'],
+    globalSetup: ['test/scratch.ts'],
     reporters: ['verbose', './test/plain-count-reporter.mts'],
     testTimeout: 400_000,
     hookTimeout: 400_000,

@@ -5,7 +5,6 @@ import { formatError, verdictNotes, verdictTable } from '../../core/charts/text/
 import { hasFailed, verdictsOf } from '../../core/experiments/checks';
 import { Runner } from '../../core/experiments/runner';
 import { loadNotebook } from '../../core/notebook/notebook';
-import { setup } from '../bundle-simulator';
 import { heldOutErrors, optaneStudyError, SHARED, SPLITS } from './reference-data';
 
 const ROOT = join(__dirname, '../..');
@@ -86,7 +85,6 @@ measured reads range from 0.5 ms to 100 ms, and its writes from 2 ms to 100 ms.
 }
 
 async function main() {
-  setup();
   const runner = new Runner({ workerScript: join(ROOT, 'dist/worker.js') });
   const sections = [];
   for (const name of readdirSync(join(ROOT, 'examples')).filter((file) => file.endsWith('.tierbook'))) {
