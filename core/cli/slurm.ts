@@ -30,9 +30,33 @@ export interface SlurmJob {
 
 const shellQuoted = (word: string): string => `'${word.replaceAll("'", `'\\''`)}'`;
 
+/** A user's defaults for `squeue` and `scancel` are filters that could hide the job, or prompts that nobody sees. */
+const OWN_DEFAULTS = /^(SQUEUE|SCANCEL)_/;
+
+/** The arguments by which `squeue` and `scancel` find a job. Its name is unique, and is known before it is submitted. */
+class JobFinder {
+  private cluster: string | undefined;
+
+  constructor(readonly name: string) {}
+
+  get arguments(): string[] {
+    return [`--name=${this.name}`, ...(this.cluster ? [`--clusters=${this.cluster}`] : [])];
+  }
+
+  /** `sbatch --parsable` prints `ID`, or `ID;CLUSTER` if it was given clusters to choose from. Returns the id. */
+  readSubmission(output: string): string {
+    const [, id = output, cluster] = [...output.matchAll(/^(\d+)(?:;(\S+))?\s*$/gm)].at(-1) ?? [];
+    this.cluster = cluster;
+    return cluster ? `${id} on cluster ${cluster}` : id;
+  }
+}
+
 async function call(program: string, args: string[]): Promise<string> {
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => program === 'sbatch' || !OWN_DEFAULTS.test(name)),
+  );
   try {
-    return (await promisify(execFile)(program, args)).stdout.trim();
+    return (await promisify(execFile)(program, args, { env })).stdout.trim();
   } catch (error) {
     const { code, stderr } = error as { code?: string; stderr?: string };
     if (code === 'ENOENT')
@@ -51,12 +75,14 @@ exit $status
 `;
 }
 
-async function waitFor(name: string, signal: AbortSignal): Promise<void> {
+async function waitFor(finder: JobFinder, signal: AbortSignal): Promise<void> {
   let failures = 0;
   for (let pauseMs = FIRST_POLL_MS; ; pauseMs = Math.min(LONGEST_POLL_MS, pauseMs * 1.2)) {
     await sleep(pauseMs, undefined, { signal });
     try {
-      if ((await call('squeue', ['--noheader', `--name=${name}`, '--format=%i'])) === '') return;
+      // `--all` takes in hidden partitions. With `--clusters`, a line of `CLUSTER: NAME` may come before the ids.
+      const ids = await call('squeue', ['--noheader', '--all', ...finder.arguments, '--format=%i']);
+      if (!/^\s*\d/m.test(ids)) return;
       failures = 0;
     } catch (error) {
       if (++failures === MAX_FAILED_POLLS) throw error;
@@ -64,8 +90,12 @@ async function waitFor(name: string, signal: AbortSignal): Promise<void> {
   }
 }
 
-async function submitUntilDone(job: SlurmJob, folder: string, signal: AbortSignal): Promise<void> {
-  const name = basename(folder);
+async function submitUntilDone(
+  job: SlurmJob,
+  folder: string,
+  finder: JobFinder,
+  signal: AbortSignal,
+): Promise<void> {
   const script = join(folder, 'shard.sh');
   const textOf = (shard: number, ending: string): Promise<string> =>
     readFile(join(folder, `${shard}.${ending}`), 'utf8').then(
@@ -88,12 +118,17 @@ async function submitUntilDone(job: SlurmJob, folder: string, signal: AbortSigna
       );
     }
     signal.throwIfAborted();
-    const own = [`--job-name=${name}`, `--array=${shards.join()}`, `--chdir=${folder}`, '--output=%a.log'];
-    const id = await call('sbatch', [...job.sbatch, '--parsable', ...own, script]);
+    const own = [
+      `--job-name=${finder.name}`,
+      `--array=${shards.join()}`,
+      `--chdir=${folder}`,
+      '--output=%a.log',
+    ];
+    const id = finder.readSubmission(await call('sbatch', [...job.sbatch, '--parsable', ...own, script]));
     console.error(
       `${attempt > 1 ? 'Retrying' : 'Submitted'} ${plural(shards.length, 'shard')} as Slurm job ${id}`,
     );
-    await waitFor(name, signal);
+    await waitFor(finder, signal);
   }
 }
 
@@ -107,14 +142,15 @@ export async function runOnSlurm(job: SlurmJob): Promise<void> {
         `cannot write to the result cache, ${job.cacheFolder}: ${causeOf(error)}`,
       );
     });
+  const finder = new JobFinder(basename(folder));
   const interruption = new AbortController();
   const interrupt = (): void => interruption.abort();
   for (const signal of SIGNALS) process.on(signal, interrupt);
   try {
-    await submitUntilDone(job, folder, interruption.signal);
+    await submitUntilDone(job, folder, finder, interruption.signal);
     await rm(folder, { recursive: true, force: true });
   } catch (error) {
-    const cancellation = await call('scancel', [`--name=${basename(folder)}`]).then(
+    const cancellation = await call('scancel', finder.arguments).then(
       () => 'the Slurm job is cancelled',
       (failure: unknown) => `the Slurm job may still be running, since ${causeOf(failure)}`,
     );
