@@ -1,7 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
-import { join } from 'node:path';
 import { InvalidArgumentError } from 'commander';
 import { DPI_RANGE, type Page, pageOf } from '../charts/export/page';
+import { ProtectedFiles } from '../charts/export/protected-files';
 import { EXPORT_FORMATS, type ExportFormat } from '../charts/protocol';
 import { printable } from '../charts/text/terminal';
 import { writeAtomically } from '../experiments/files';
@@ -47,6 +48,17 @@ export async function prepareFolder(folder: string): Promise<void> {
   });
 }
 
+const warn = (message: string): void => console.error(printable(`warning: ${message}`));
+
+/** Where the export with this stem goes, in a format. */
+type PathFor = (stem: string, format: ExportFormat) => string;
+
+/** `stems` are those of all that will be exported from the notebook in `file`. */
+export function exportPaths(file: string, notebook: Notebook, folder: string, stems: string[]): PathFor {
+  const kept = new ProtectedFiles([{ ...notebook, path: file, bytes: readFileSync(file) }]);
+  return (stem, format) => kept.pathFor(folder, stem, format, { otherStems: stems, warn });
+}
+
 async function write(path: string, make: () => Promise<string | Uint8Array> | string): Promise<void> {
   try {
     await writeAtomically(path, await make());
@@ -58,16 +70,13 @@ async function write(path: string, make: () => Promise<string | Uint8Array> | st
 
 export async function exportReport(
   report: Report,
-  folder: string,
+  pathFor: PathFor,
   stem: string,
   { format: formats = ['svg', 'csv'], width: page, dpi }: ExportFlags,
 ): Promise<void> {
   const exporter = await import('../charts/export/exporter');
-  const warn = (message: string): void => console.error(printable(`warning: ${message}`));
   for (const format of formats)
-    await write(join(folder, `${stem}.${format}`), () =>
-      exporter.exportReport(report, format, { page, dpi, warn }),
-    );
+    await write(pathFor(stem, format), () => exporter.exportReport(report, format, { page, dpi, warn }));
 }
 
 export async function exportNotebook(

@@ -10,7 +10,7 @@ import { allCharted } from '../notebook/cells';
 import type { Plan } from '../notebook/plan';
 import { type ClusterFlags, fillCacheOnSlurm, runShard } from './cluster';
 import { Exit, ExitStatus } from './exit';
-import { type ExportFlags, exportNotebook, exportReport, prepareFolder } from './export';
+import { type ExportFlags, exportNotebook, exportPaths, exportReport, prepareFolder } from './export';
 import { reportFailedChecks, reportFailedRuns } from './failures';
 import { readNotebook, warnIfEmpty } from './load';
 import { runWithProgress } from './progress';
@@ -35,6 +35,7 @@ async function runNotebook(file: string, options: RunOptions, runner: Runner): P
 
   const title = parse(file).name;
   const stems = distinctStems([...chosen.map(({ name, plan }) => plan?.name ?? name), title]);
+  const pathFor = out === undefined ? undefined : exportPaths(file, notebook, out, stems);
   const reports = new Map<Plan, Report>();
   const printed: Report[] = [];
   let status = ExitStatus.Success;
@@ -52,12 +53,12 @@ async function runNotebook(file: string, options: RunOptions, runner: Runner): P
       if (!json && verdicts.length > 0) console.log(`\n${verdictsToText(verdicts)}`);
       status = Math.max(status, reportFailedChecks(file, place, notebook, verdicts));
     }
-    if (out !== undefined && hasResults) await exportReport(report, out, stems[index], options);
+    if (pathFor && hasResults) await exportReport(report, pathFor, stems[index], options);
   }
-  if (out !== undefined && format?.includes('html')) {
+  if (pathFor && format?.includes('html')) {
     for (const { plan } of only ? [] : allCharted(notebook))
       if (!reports.has(plan)) reports.set(plan, await runWithProgress(runner, plan));
-    await exportNotebook(join(out, `${stems[chosen.length]}.html`), title, notebook, reports);
+    await exportNotebook(pathFor(stems[chosen.length], 'html'), title, notebook, reports);
   }
   if (json) process.stdout.write(toJson(printed));
   return status;

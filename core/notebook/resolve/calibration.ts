@@ -1,6 +1,5 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { escapePath, globSync } from 'tinyglobby';
 import { readFioResults } from '../../devices/calibration/fio-results';
 import { fitCurves } from '../../devices/calibration/fit';
 import type { Calibration } from '../../devices/calibration/measured';
@@ -9,21 +8,19 @@ import { quote } from '../../schema/suggest';
 import { decodeText } from '../../schema/text';
 import { plural } from '../../schema/units';
 import { problemAt, Problems } from '../diagnostics';
+import { filesMatching } from '../inputs';
 import { itemsOf, nameOf, type Node } from '../nodes';
 import type { Scope } from './scope';
 
 const MIN_POINTS = 3;
-/** Keeps a half-typed `**` from walking a whole disk. */
-const MAX_GLOB_DEPTH = 8;
 const MAX_RESULT_FILES = 2000;
 const MAX_RESULT_BYTES = 64 * 2 ** 20;
 
-function filesMatching(node: Node, folder: string): string[] {
+function resultFiles(node: Node, folder: string): string[] {
   const written = nameOf(node, 'some fio results, such as `results/*.json`,').replaceAll('\\', '/');
   const path = resolve(folder, written);
-  if (existsSync(path) && statSync(path).isFile()) return [written];
-  const pattern = existsSync(path) ? `${escapePath(written)}/*.json` : written;
-  const files = globSync(pattern, { cwd: folder, expandDirectories: false, deep: MAX_GLOB_DEPTH }).sort();
+  const isFolder = existsSync(path) && statSync(path).isDirectory();
+  const files = filesMatching(written, folder).filter((file) => !isFolder || file.endsWith('.json'));
   if (files.length === 0)
     throw problemAt(node.place, `no file matches ${quote(written)}; paths are relative to the notebook`);
   if (files.length > MAX_RESULT_FILES)
@@ -37,7 +34,7 @@ function filesMatching(node: Node, folder: string): string[] {
 /** Reads and fits the fio results that `node` names. Those that cannot be used become warnings. */
 export function calibrate(node: Node, scope: Scope): Calibration {
   return scope.inspect(node, ['calibrate', node], () => {
-    const files = new Set(itemsOf(node).flatMap((item) => filesMatching(item, scope.folder)));
+    const files = new Set(itemsOf(node).flatMap((item) => resultFiles(item, scope.folder)));
     const causes: string[] = [];
     const points = [...files].flatMap((file) => {
       let text: string;

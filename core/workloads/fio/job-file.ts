@@ -1,6 +1,9 @@
 // The syntax of a fio job file. It is only ever read, never run.
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { InputError } from '../../schema/input-error';
 import { quote } from '../../schema/suggest';
+import { decodeText } from '../../schema/text';
 
 export interface FioOption {
   /** Empty for a bare flag. */
@@ -24,6 +27,17 @@ const ALIASES: Record<string, string> = {
   wait_for_previous: 'stonewall',
   fileoffset: 'offset',
 };
+
+/** Every file that a job file includes, however deeply, and whatever else is wrong with it. */
+export function includesOf(path: string): string[] {
+  const found = new Set([path]);
+  for (const file of found) {
+    if (!existsSync(file) || !statSync(file).isFile() || statSync(file).size > 2 ** 20) continue;
+    for (const [, name] of decodeText(readFileSync(file)).text.matchAll(/^\s*include\s+([^;#\r\n]+)/gim))
+      found.add(resolve(dirname(file), name.trim()));
+  }
+  return [...found].slice(1);
+}
 
 export function parseJobFile(text: string, file: string): FioJob[] {
   const globals = new Map<string, FioOption>();
