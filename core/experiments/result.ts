@@ -46,6 +46,12 @@ export interface CrashReport {
 /** What a run measured, in bytes, seconds and shares. */
 export interface RunResult {
   metrics: Metrics;
+  /** By metric: its 95% confidence interval. Only runs of a workload that does not change over time have any. */
+  intervals?: Record<string, [low: number, high: number]>;
+  /** Whether the stack began empty, or as long use would leave it. */
+  start?: 'cold' | 'steady';
+  /** Of a steady start: how many times smaller than life its sizes were modelled, and how long it was warmed. */
+  warming?: { scale: number; requests: number };
   tenants: Record<string, Metrics>;
   layers: Readings;
   devices: Readings;
