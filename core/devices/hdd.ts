@@ -21,7 +21,11 @@ const keys = {
     '32',
     'How many requests it reorders, nearest first. 1 is arrival order.',
   ),
-  maxWait: defaulted(time(), '1s', 'A request that has waited this long goes next, wherever it is.'),
+  maxWait: defaulted(
+    time(),
+    '1s',
+    'Requests that have waited this long in the drive go before all others, wherever they are.',
+  ),
   writeCache: required(
     count({ min: 0, max: 1024 }),
     'How many writes it acknowledges before they reach the platter. 0 turns the cache off.',
@@ -32,23 +36,38 @@ type HddOptions = Options<typeof keys>;
 /** Requests that wait for the head, in arrival order, with their addresses beside them for a quick search. */
 class Window {
   readonly addresses: Float64Array;
+  /** When the drive took each. It knows nothing of the wait before that. */
+  readonly takenNs: Float64Array;
   readonly requests: Request[] = [];
   length = 0;
 
-  constructor(readonly limit: number) {
+  constructor(
+    readonly limit: number,
+    private readonly clock: { readonly nowNs: number },
+  ) {
     this.addresses = new Float64Array(limit);
+    this.takenNs = new Float64Array(limit);
   }
 
   add(request: Request, addressBytes: number): void {
     this.addresses[this.length] = addressBytes;
+    this.takenNs[this.length] = this.clock.nowNs;
     this.requests[this.length++] = request;
   }
 
-  nearest(headBytes: number): number {
+  /** How many have waited longer than that. They are the first so many. */
+  olderThan(waitNs: number): number {
+    let count = 0;
+    while (count < this.length && this.clock.nowNs - this.takenNs[count] > waitNs) count++;
+    return count;
+  }
+
+  /** Among the first `count`. */
+  nearest(headBytes: number, count: number): number {
     const { addresses } = this;
     let best = 0;
     let least = Infinity;
-    for (let index = 0; index < this.length; index++) {
+    for (let index = 0; index < count; index++) {
       const distance = Math.abs(addresses[index] - headBytes);
       best = distance < least ? index : best;
       least = Math.min(distance, least);
@@ -57,10 +76,11 @@ class Window {
   }
 
   take(index: number): Request {
-    const { addresses, requests } = this;
+    const { addresses, takenNs, requests } = this;
     const request = requests[index];
     for (this.length--; index < this.length; index++) {
       addresses[index] = addresses[index + 1];
+      takenNs[index] = takenNs[index + 1];
       requests[index] = requests[index + 1];
     }
     return request;
@@ -76,6 +96,8 @@ class Hdd extends Device {
   private readonly queued: Window;
   /** Copies of writes that have been acknowledged. */
   private readonly cached: Window;
+  /** How many of the oldest in `queued` are served, nearest first, before any other. */
+  private overdue = 0;
   private isBusy = false;
   private headBytes = 0;
   /** When the head passed there, if it was reading and so has read on; otherwise -1. */
@@ -89,8 +111,8 @@ class Hdd extends Device {
     super(settings, context);
     this.turnNs = (60 * NS_PER_SECOND) / settings.rpm;
     this.nsPerByte = NS_PER_SECOND / settings.bandwidth;
-    this.queued = new Window(settings.queueDepth);
-    this.cached = new Window(settings.writeCache);
+    this.queued = new Window(settings.queueDepth, this.simulation);
+    this.cached = new Window(settings.writeCache, this.simulation);
     context.meters.utilisation([this.arm]);
   }
 
@@ -106,11 +128,11 @@ class Hdd extends Device {
     if (this.isBusy) return;
     // Cached writes wait for an idle moment, unless they fill the cache.
     const isWritesTurn = cached.length > 0 && (queued.length === 0 || cached.length === cached.limit);
-    const window = isWritesTurn ? cached : queued;
-    if (window.length === 0) return;
-    const isOverdue =
-      !isWritesTurn && this.simulation.nowNs - queued.requests[0].arrivedNs > this.settings.maxWait;
-    this.reachMedia(window, isOverdue ? 0 : window.nearest(this.headBytes));
+    if (isWritesTurn) return this.reachMedia(cached, cached.nearest(this.headBytes, cached.length));
+    if (queued.length === 0) return;
+    if (this.overdue === 0) this.overdue = queued.olderThan(this.settings.maxWait);
+    const candidates = this.overdue > 0 ? this.overdue-- : queued.length;
+    this.reachMedia(queued, queued.nearest(this.headBytes, candidates));
   }
 
   private canTake({ op }: Request): boolean {
