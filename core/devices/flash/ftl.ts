@@ -26,7 +26,7 @@ export class Ftl {
   /** How many old chunks must be moved for each new one written to the open block. */
   movesPerWrite = 0;
   /** For each chunk written in this run, its block plus one and its die. */
-  private readonly places: SparseMap;
+  private readonly places = new SparseMap();
   private readonly valid = new Float64Array(BLOCKS);
   /** Of those, the chunks that were there before the run. Which is where is drawn when one is overwritten. */
   private readonly inherited = new Float64Array(BLOCKS);
@@ -50,7 +50,6 @@ export class Ftl {
     this.pageChunks = Math.floor(page / CHUNK_BYTES);
     this.dies = dies;
     this.isSteady = state === 'steady';
-    this.places = new SparseMap(this.chunks);
     if (this.isSteady) this.precondition();
   }
 

@@ -8,7 +8,7 @@ export const CHUNK_BYTES = 4096;
 export const flashKeys = {
   ...deviceKeys,
   capacity: required(
-    bytes({ min: 2 ** 26, max: 2 ** 45 }),
+    bytes({ min: 2 ** 26, max: 2 ** 50 }),
     'Scale it down to reach garbage collection sooner.',
   ),
   maxIops: required(readWrite(rate()), 'How many requests the controller can start each second.'),
