@@ -46,6 +46,28 @@ test('a key table numbers keys as a Map would', () => {
   fc.assert(property, { seed: 1, numRuns: 20 });
 });
 
+test('a key table finds the numbers that were put and not removed, as a Map would', () => {
+  const change = fc.tuple(fc.nat(700), fc.nat(300), fc.nat(1), fc.nat(2));
+  const property = fc.property(fc.array(change, { maxLength: 2000, size: 'max' }), (changes) => {
+    const [table, model] = [new KeyTable(), new Map()];
+    for (const [number, ...key] of changes) {
+      const holder = table.find(...key);
+      if (holder >= 0) table.remove(holder);
+      if (model.delete(holder) || model.has(number)) continue;
+      table.put(number, ...key);
+      model.set(number, key);
+    }
+    expect(table.size).toBe(model.size);
+    const numberOf = new Map([...model].map(([number, key]) => [String(key), number]));
+    const keys = changes.map(([, ...key]) => key);
+    expect(keys.map((key) => table.find(...key))).toEqual(keys.map((key) => numberOf.get(String(key)) ?? -1));
+    expect([...model.keys()].map((number) => [table.idOf(number), table.fileOf(number)])).toEqual(
+      [...model.values()].map(([low, high, file]) => [low + high * 2 ** 32, file]),
+    );
+  });
+  fc.assert(property, { seed: 1, numRuns: 20 });
+});
+
 test('random streams depend on both seed and name, and reach every item of a huge range', () => {
   const draw = (seed, name) => {
     const random = new Random(seed, name);

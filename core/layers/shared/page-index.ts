@@ -1,63 +1,37 @@
 import { highBits } from '../../engine/batch';
-import { Cell, Directory } from '../../eviction/directory';
-import type { File } from './files';
-import { Links, type List, NONE } from './lists';
+import { KeyTable } from '../../engine/key-table';
 
-/** Gives small numbers to some pages of files, so that their state can live in arrays. `index` is a place in a file. */
-export abstract class PageIndex<F extends File> {
-  private readonly directory = new Directory(Infinity);
-  private readonly links = new Links();
+/**
+ * Which page or block each place holds, and the way back. A place is a small number that the layer hands
+ * out, such as a frame or a slot. `index` counts pages from the start of a file.
+ */
+export class PageIndex {
+  private readonly keys = new KeyTable();
 
-  /** `files` is by their `number`. */
-  constructor(private readonly files: F[]) {}
-
-  /** Where the file keeps its pages in this index. */
-  protected abstract listOf(file: F): List;
-
-  /** The page, or `NONE`. */
-  find(file: F, index: number): number {
-    const entry = this.directory.entryFor(index | 0, highBits(index), file.number);
-    if (this.directory.isResident(entry)) return entry >> 1;
-    this.directory.release(entry);
-    return NONE;
+  get size(): number {
+    return this.keys.size;
   }
 
-  add(file: F, index: number): number {
-    const entry = this.directory.entryFor(index | 0, highBits(index), file.number);
-    // The directory's entries come two apart.
-    const page = entry >> 1;
-    this.directory.insert(entry, 1);
-    this.links.push(this.listOf(file), page);
-    return page;
+  /** The place that holds the page, or `NONE`. */
+  find(file: number, index: number): number {
+    return this.keys.find(index | 0, highBits(index), file);
   }
 
-  remove(page: number): void {
-    this.links.remove(this.listOf(this.fileOf(page)), page);
-    this.directory.evict(page << 1);
+  /** Puts a page that has no place into an empty one. */
+  put(place: number, file: number, index: number): void {
+    this.keys.put(place, index | 0, highBits(index), file);
   }
 
-  fileOf(page: number): F {
-    return this.files[this.directory.get(page << 1, Cell.File)];
+  /** Empties a place. `fileOf` and `indexOf` still say what it held last. */
+  remove(place: number): void {
+    this.keys.remove(place);
   }
 
-  indexOf(page: number): number {
-    const { directory } = this;
-    return (directory.get(page << 1, Cell.KeyLow) >>> 0) + directory.get(page << 1, Cell.KeyHigh) * 2 ** 32;
+  fileOf(place: number): number {
+    return this.keys.fileOf(place);
   }
 
-  /** Visits the file's pages in a range, by the shorter way. `visit` may remove the page it is given. */
-  forEach(file: F, firstIndex: number, endIndex: number, visit: (page: number) => void): void {
-    if (endIndex - firstIndex < this.listOf(file).length) {
-      for (let index = firstIndex; index < endIndex; index++) {
-        const page = this.find(file, index);
-        if (page !== NONE) visit(page);
-      }
-      return;
-    }
-    for (let page = this.listOf(file).first, next; page !== NONE; page = next) {
-      next = this.links.after(page);
-      const index = this.indexOf(page);
-      if (index >= firstIndex && index < endIndex) visit(page);
-    }
+  indexOf(place: number): number {
+    return this.keys.idOf(place);
   }
 }

@@ -1,7 +1,7 @@
 import { grown } from '../../../engine/arrays';
 import { PAGE_BYTES } from '../../shared/files';
 import { Links, List, NONE } from '../../shared/lists';
-import { PageMap } from '../../shared/pm/page-map';
+import { PageIndex } from '../../shared/page-index';
 import { Guard, Hold, type Planner } from '../../shared/pm/planner';
 import type { Step } from '../../shared/pm/steps';
 import { type Entry, ENTRY_BYTES, type Layout, SEQUENCE_ADDRESS } from './layout';
@@ -20,11 +20,10 @@ export const enum State {
 export class Entries {
   /** The frames in each state, oldest first. Those never used are not on the free list. */
   readonly in = Array.from({ length: State.Count }, () => new List());
-  file = new Int32Array(256);
-  block = new Float64Array(256);
+  /** Finds the newest version of each block. */
+  readonly blocks = new PageIndex();
   state = new Uint8Array(256);
   commits = 0;
-  private readonly map = new PageMap();
   private readonly links = new Links();
   private created = 0;
 
@@ -38,7 +37,7 @@ export class Entries {
   }
 
   find(file: number, block: number): number {
-    return this.map.get(file, block);
+    return this.blocks.find(file, block);
   }
 
   /** The frame for a write: the block's own if that is not yet committed, and otherwise a new one. */
@@ -50,9 +49,8 @@ export class Entries {
     if (this.in[State.Free].length === 0) this.create();
     const frame = this.in[State.Free].first;
     this.setState(frame, State.Uncommitted);
-    this.file[frame] = file;
-    this.block[frame] = block;
-    this.map.set(file, block, frame);
+    if (old !== NONE) this.blocks.remove(old);
+    this.blocks.put(frame, file, block);
     const entry: Entry | null = this.plan.carriesData ? { file, block, sequence: this.commits } : null;
     this.plan.record(this.layout.entryAt(frame), ENTRY_BYTES, entry);
     return frame;
@@ -60,9 +58,9 @@ export class Entries {
 
   /** Moves part of a frame, and locks it. */
   move(kind: Step, frame: number, hold: Hold, skippedBytes = 0, sizeBytes = PAGE_BYTES): void {
-    const offsetBytes = this.block[frame] * PAGE_BYTES + skippedBytes;
+    const offsetBytes = this.blocks.indexOf(frame) * PAGE_BYTES + skippedBytes;
     this.plan.lock(Guard.Frame, frame, hold);
-    this.plan.move(kind, this.file[frame], offsetBytes, sizeBytes, this.layout.frameAt(frame) + skippedBytes);
+    this.plan.move(kind, this.blocks.fileOf(frame), offsetBytes, sizeBytes, this.layout.frameAt(frame) + skippedBytes);
   }
 
   /** One atomic store commits every write so far. The lock alone makes a flush wait for a commit under way. */
@@ -85,9 +83,11 @@ export class Entries {
 
   /** A frame that is being written back is freed when that is over. */
   discard(file: number, start: number, end: number): void {
-    for (let block = start; block < end && this.map.size > 0; block++) {
-      const frame = this.map.delete(file, block);
-      if (frame !== NONE && this.state[frame] !== State.WritingBack) this.free(frame);
+    for (let block = start; block < end && this.blocks.size > 0; block++) {
+      const frame = this.find(file, block);
+      if (frame === NONE) continue;
+      this.blocks.remove(frame);
+      if (this.state[frame] !== State.WritingBack) this.free(frame);
     }
     this.plan.fence();
   }
@@ -99,19 +99,15 @@ export class Entries {
   }
 
   private free(frame: number): void {
-    const { file, block, plan } = this;
-    if (this.find(file[frame], block[frame]) === frame) this.map.delete(file[frame], block[frame]);
+    const { blocks, plan } = this;
+    if (this.find(blocks.fileOf(frame), blocks.indexOf(frame)) === frame) blocks.remove(frame);
     plan.lock(Guard.Layer, 0, Hold.Exclusive);
     plan.record(this.layout.entryAt(frame), 8, null);
     this.setState(frame, State.Free);
   }
 
   private create(): void {
-    if (this.created === this.state.length) {
-      this.file = grown(this.file);
-      this.block = grown(this.block);
-      this.state = grown(this.state);
-    }
+    if (this.created === this.state.length) this.state = grown(this.state);
     this.links.push(this.in[State.Free], this.created++);
   }
 }

@@ -58,8 +58,8 @@ export class WriteBack implements Continuation {
 
   private writeRun(first: number, limit: number): number {
     const { entries, plan } = this;
-    const file = entries.file[first];
-    const block = entries.block[first];
+    const file = entries.blocks.fileOf(first);
+    const block = entries.blocks.indexOf(first);
     let count = 0;
     for (let frame = first; frame !== NONE && entries.state[frame] === State.Committed && count < limit;) {
       entries.setState(frame, State.WritingBack);

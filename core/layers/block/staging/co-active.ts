@@ -1,8 +1,10 @@
 // Co-Active, from the description of its port in Xu 2024, §5.
+import { highBits } from '../../../engine/batch';
+import { hashKey } from '../../../engine/key-table';
 import { mix32 } from '../../../engine/random';
 import type { Request } from '../../../engine/request';
+import { blockOf } from '../../shared/driver/block-driver';
 import type { BufferPolicy, BufferState } from '../../shared/driver/buffer-policy';
-import { hashOfBlock } from '../../shared/driver/slots';
 import type { StagingPolicy } from './policy';
 
 /** Xu 2024, §5.1, gives the Bloom filter two bytes for each slot. */
@@ -29,7 +31,8 @@ class CoActive implements BufferPolicy {
     const { recent } = this;
     if (++this.writes % this.buffer.slotCount === 0) recent.fill(0);
     let wasSeen = true;
-    for (let i = 0, hash = hashOfBlock(job); i < HASHES; i++) {
+    const block = blockOf(job);
+    for (let i = 0, hash = hashKey(block | 0, highBits(block), job.file); i < HASHES; i++) {
       hash = mix32(hash + i);
       const byte = (hash >>> 3) % recent.length;
       wasSeen &&= (recent[byte] & (1 << (hash & 7))) !== 0;

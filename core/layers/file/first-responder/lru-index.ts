@@ -1,7 +1,7 @@
 import { NumberStack } from '../../../engine/arrays';
 import { hashKey } from '../../../engine/key-table';
-import { NONE } from '../../shared/lists';
-import { PageMap } from '../../shared/pm/page-map';
+import { Links, List, NONE } from '../../shared/lists';
+import { PageIndex } from '../../shared/page-index';
 import { Guard, type Hold, type Planner } from '../../shared/pm/planner';
 import type { Chunks, KeyedFile } from './chunks';
 import type { IndexCosts } from './options';
@@ -12,7 +12,9 @@ const LOCK_SHIFT = 16;
 
 /** The alternative of §5.2: a chunk can be anywhere. A hash table and a radix tree differ only in their costs. */
 export class LruIndex implements Placement {
-  private readonly map = new PageMap();
+  private readonly places = new PageIndex();
+  private readonly links = new Links();
+  private readonly byLastUse = new List();
   private readonly free = new NumberStack();
   private used = 0;
 
@@ -24,25 +26,29 @@ export class LruIndex implements Placement {
   ) {}
 
   find(file: KeyedFile, index: number): number {
-    return this.map.get(file.number, index);
+    return this.places.find(file.number, index);
   }
 
   access(file: KeyedFile, index: number): number {
     const chunk = this.find(file, index);
     if (chunk === NONE) return NONE;
-    this.map.set(file.number, index, chunk);
+    this.links.remove(this.byLastUse, chunk);
+    this.links.push(this.byLastUse, chunk);
     this.plan.computeAlone(this.costs.touchNs);
     return chunk;
   }
 
   victim(): number {
-    return this.free.length === 0 && this.used === this.capacity ? this.map.oldest : NONE;
+    return this.free.length === 0 && this.used === this.capacity ? this.byLastUse.first : NONE;
   }
 
   take(file: KeyedFile, index: number): number {
     const chunk = this.free.length > 0 ? this.free.pop() | 0 : this.used++;
     this.chunks.add(chunk, chunk);
-    this.map.set(file.number, index, chunk);
+    const older = this.find(file, index);
+    if (older !== NONE) this.forget(older);
+    this.places.put(chunk, file.number, index);
+    this.links.push(this.byLastUse, chunk);
     this.plan.computeAlone(this.costs.insertNs);
     return chunk;
   }
@@ -53,7 +59,7 @@ export class LruIndex implements Placement {
 
   vacate(chunk: number): void {
     const { file, index } = this.chunks;
-    if (this.map.get(file[chunk], index[chunk]) === chunk) this.map.delete(file[chunk], index[chunk]);
+    if (this.places.find(file[chunk], index[chunk]) === chunk) this.forget(chunk);
     this.free.push(chunk);
     this.plan.computeAlone(this.costs.deleteNs);
   }
@@ -62,5 +68,10 @@ export class LruIndex implements Placement {
     const { file, index } = this.chunks;
     this.plan.lock(Guard.Frame, chunk, hold);
     this.plan.lock(Guard.Key, hashKey(index[chunk] | 0, 0, file[chunk]) >>> LOCK_SHIFT, hold);
+  }
+
+  private forget(chunk: number): void {
+    this.places.remove(chunk);
+    this.links.remove(this.byLastUse, chunk);
   }
 }

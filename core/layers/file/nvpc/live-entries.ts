@@ -1,6 +1,6 @@
 import { grown } from '../../../engine/arrays';
 import { Links, type List, NONE } from '../../shared/lists';
-import { PageIndex } from '../../shared/page-index';
+import { FilePages } from '../page-cache/file-pages';
 import { SLOTS_PER_PAGE } from './layout';
 import type { LoggedFile } from './logged-file';
 
@@ -24,7 +24,7 @@ export const enum Chain {
   Stride,
 }
 
-class LivePages extends PageIndex<LoggedFile> {
+class LivePages extends FilePages<LoggedFile> {
   protected listOf(file: LoggedFile): List {
     return file.livePages;
   }

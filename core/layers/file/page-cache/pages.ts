@@ -3,7 +3,7 @@ import { Image } from '../../../engine/contents/image';
 import { RequestQueue } from '../../../engine/request';
 import { File } from '../../shared/files';
 import { List } from '../../shared/lists';
-import { PageIndex } from '../../shared/page-index';
+import { FilePages } from './file-pages';
 import { Mutex, Task } from '../../shared/task';
 
 /** The most that one copy or one request below covers: 1 MiB. */
@@ -57,7 +57,7 @@ export class Call<F extends CachedFile = CachedFile> extends Task {
 }
 
 /** The cached pages, and their state. */
-export class Pages<F extends CachedFile = CachedFile> extends PageIndex<F> {
+export class Pages<F extends CachedFile = CachedFile> extends FilePages<F> {
   /** What they hold, in `mode: crash`. */
   readonly contents: Image | null;
   private flags = new Uint16Array(256);

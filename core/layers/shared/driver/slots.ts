@@ -1,8 +1,6 @@
 import { grown, NumberStack } from '../../../engine/arrays';
-import { highBits } from '../../../engine/batch';
-import { hashKey } from '../../../engine/key-table';
 import { Op, type Request, RequestQueue } from '../../../engine/request';
-import { NONE } from '../lists';
+import { PageIndex } from '../page-index';
 import { BLOCK_BYTES, blockOf } from './block-driver';
 
 /** The states of Xu 2024, §4.2. Only Co-Active keeps a block that it has written back, as `Clean`. */
@@ -15,35 +13,19 @@ export const enum State {
   Clean,
 }
 
-const MAX_SET_BITS = 20;
-
-export function hashOfBlock(job: Request): number {
-  const block = blockOf(job);
-  return hashKey(block | 0, highBits(block), job.file);
-}
-
-/** A cache's slot headers. A block's hash picks a set, which links its slots; unused ones are in one free set. */
+/** A cache's slot headers. */
 export class Slots {
   states = new Uint8Array(256);
   readers = new Int32Array(256);
   /** Who wrote each last, and so answers for its write-back. */
   tenants = new Uint16Array(256);
-  private files = new Int32Array(256);
-  private blocks = new Float64Array(256);
-  private setOf = new Int32Array(256);
-  private nextInSet = new Int32Array(256);
+  private readonly blocks = new PageIndex();
   private readonly waiters: (RequestQueue | undefined)[] = [];
-  private readonly sets: Int32Array;
-  private readonly shift: number;
   private readonly free = new NumberStack();
   /** The slots from here on have never been used, and take no memory. */
   private fresh = 0;
 
-  constructor(readonly count: number) {
-    const bits = Math.min(MAX_SET_BITS, Math.max(1, Math.ceil(Math.log2(count))));
-    this.sets = new Int32Array(2 ** bits).fill(NONE);
-    this.shift = 32 - bits;
-  }
+  constructor(readonly count: number) {}
 
   get isFull(): boolean {
     return this.fresh === this.count && this.free.length === 0;
@@ -51,34 +33,19 @@ export class Slots {
 
   /** The slot that holds the job's block, or `NONE`. */
   find(job: Request): number {
-    const block = blockOf(job);
-    let slot = this.sets[hashOfBlock(job) >>> this.shift];
-    while (slot !== NONE && (this.blocks[slot] !== block || this.files[slot] !== job.file))
-      slot = this.nextInSet[slot];
-    return slot;
+    return this.blocks.find(job.file, blockOf(job));
   }
 
   /** Takes a slot from the free set for the job's block. */
   allocate(job: Request): number {
     const slot = this.free.length > 0 ? this.free.pop() | 0 : this.create();
-    const set = (this.setOf[slot] = hashOfBlock(job) >>> this.shift);
-    this.files[slot] = job.file;
-    this.blocks[slot] = blockOf(job);
-    this.nextInSet[slot] = this.sets[set];
-    this.sets[set] = slot;
+    this.blocks.put(slot, job.file, blockOf(job));
     return slot;
   }
 
   /** Forgets the slot's block. The slot joins the free set when its last reader has left. */
   vacate(slot: number): void {
-    const { sets, nextInSet } = this;
-    let before = sets[this.setOf[slot]];
-    if (before === slot) {
-      sets[this.setOf[slot]] = nextInSet[slot];
-    } else {
-      while (nextInSet[before] !== slot) before = nextInSet[before];
-      nextInSet[before] = nextInSet[slot];
-    }
+    this.blocks.remove(slot);
     this.states[slot] = State.Free;
     if (this.readers[slot] === 0) this.free.push(slot);
   }
@@ -107,8 +74,8 @@ export class Slots {
   describeWriteBack(slot: number, request: Request): void {
     request.op = Op.Write;
     request.tenant = this.tenants[slot];
-    request.file = this.files[slot];
-    request.offsetBytes = this.blocks[slot] * BLOCK_BYTES;
+    request.file = this.blocks.fileOf(slot);
+    request.offsetBytes = this.blocks.indexOf(slot) * BLOCK_BYTES;
   }
 
   private create(): number {
@@ -116,10 +83,6 @@ export class Slots {
       this.states = grown(this.states);
       this.readers = grown(this.readers);
       this.tenants = grown(this.tenants);
-      this.files = grown(this.files);
-      this.blocks = grown(this.blocks);
-      this.setOf = grown(this.setOf);
-      this.nextInSet = grown(this.nextInSet);
     }
     this.waiters.push(undefined);
     return this.fresh++;

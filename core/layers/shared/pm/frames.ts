@@ -1,8 +1,7 @@
-import { grown } from '../../../engine/arrays';
 import type { Request } from '../../../engine/request';
 import { File } from '../files';
 import { Links, List, NONE } from '../lists';
-import { PageMap } from './page-map';
+import { PageIndex } from '../page-index';
 
 export class MappedFile extends File {
   /** The frames that hold its pages. */
@@ -11,13 +10,12 @@ export class MappedFile extends File {
 
 /** The 4 KiB frames of a file system in PM, and which page of which file each holds. */
 export class Frames {
-  private readonly map = new PageMap();
+  private readonly pages = new PageIndex();
   private readonly links = new Links();
   /** Oldest first, which keeps neighbours together. */
   private readonly free = new List();
   /** By script: the frames that it gives up. */
   private readonly retired: (List | undefined)[] = [];
-  private pages = new Float64Array(256);
   private created = 0;
 
   allocate(): number {
@@ -25,15 +23,13 @@ export class Frames {
   }
 
   find(file: MappedFile, page: number): number {
-    return this.map.get(file.number, page);
+    return this.pages.find(file.number, page);
   }
 
   /** Returns the frame that held the page until now, for the caller to retire, or `NONE`. */
   place(file: MappedFile, page: number, frame: number): number {
-    const old = this.map.set(file.number, page, frame);
-    if (old !== NONE) this.links.remove(file.frames, old);
-    if (frame >= this.pages.length) this.pages = grown(this.pages, frame);
-    this.pages[frame] = page;
+    const old = this.unmap(file, page);
+    this.pages.put(frame, file.number, page);
     this.links.push(file.frames, frame);
     return old;
   }
@@ -45,7 +41,7 @@ export class Frames {
       return;
     }
     for (let frame = file.frames.first; frame !== NONE;) {
-      const page = this.pages[frame];
+      const page = this.pages.indexOf(frame);
       frame = this.links.after(frame);
       if (page >= start && page < end) this.remove(file, page, listener);
     }
@@ -64,9 +60,16 @@ export class Frames {
   }
 
   private remove(file: MappedFile, page: number, listener: { cleared(frame: number): void }): void {
-    const frame = this.map.delete(file.number, page);
-    if (frame === NONE) return;
+    const frame = this.unmap(file, page);
+    if (frame !== NONE) listener.cleared(frame);
+  }
+
+  /** Returns the frame that held the page, or `NONE`. */
+  private unmap(file: MappedFile, page: number): number {
+    const frame = this.find(file, page);
+    if (frame === NONE) return NONE;
+    this.pages.remove(frame);
     this.links.remove(file.frames, frame);
-    listener.cleared(frame);
+    return frame;
   }
 }
