@@ -9,7 +9,7 @@ export abstract class Relay implements Layer, Continuation {
     private readonly inner: Layer,
   ) {}
 
-  /** Both are given the copy that the inner layer serves, whose `step` and `subject` are the relay's. */
+  /** Both are given the copy that the inner layer serves, whose scratch fields are the relay's. */
   protected abstract enter(copy: Request): void;
   protected abstract leave(copy: Request): void;
 

@@ -58,9 +58,18 @@ export class Request {
   owner: Continuation = NOBODY;
   /** The request that this one helps to serve; null for background work, which nobody waits for. */
   parent: Request | null = null;
-  /** Scratch for the owner: where it is in a procedure, and what that procedure works on. */
+  // Scratch for the owner, who must set what it reads: neither the pool nor `child` does.
+  /** How far it has come in a procedure. */
   step = 0;
+  /** The number of what it works on, such as an entry, a slot or a segment. */
   subject = 0;
+  /** Bits, which the owner names with an enum. */
+  flags = 0;
+  /** The first of its chain of claims on locks. */
+  firstClaim = 0;
+  /** How much of its parent's range lies before its own. */
+  skippedBytes = 0;
+
   /** Scratch for the layer now serving it: how many things it still waits for, and when it came. */
   pending = 0;
   arrivedNs = 0;

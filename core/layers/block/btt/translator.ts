@@ -54,8 +54,8 @@ export class Translator extends BlockDriver implements Continuation, LockListene
 
   protected serve(job: Request): void {
     job.subject = this.arena.numberOf(job.file, blockOf(job));
-    job.step = this.locks.claim(job.subject, job.id, job.op === Op.Write, NO_CLAIM);
-    if (this.locks.acquire(job.step)) this.granted(job.id);
+    job.firstClaim = this.locks.claim(job.subject, job.id, job.op === Op.Write, NO_CLAIM);
+    if (this.locks.acquire(job.firstClaim)) this.granted(job.id);
   }
 
   /** A completed write is already durable. */
@@ -148,7 +148,7 @@ export class Translator extends BlockDriver implements Continuation, LockListene
     const next = this.waitingForLane.shift();
     if (next === null) this.idleLanes.push(lane);
     else this.start(next, lane);
-    this.locks.releaseAll(job.step);
+    this.locks.releaseAll(job.firstClaim);
     job.complete();
   }
 }

@@ -22,8 +22,10 @@ export const enum Move {
   Label = 128,
   Unlabel = 256,
   FlushLabel = 512,
-  /** It moves an entry's own data, not the request's. `arrivedNs` holds its generation in the barrier. */
+  /** It moves an entry's own data, not the request's. */
   WriteBack = 1024,
+  /** Which of the barrier's two generations a write-back is counted in. */
+  OddGeneration = 2048,
   Reads = ReadCache | ReadBelow,
   Writes = WriteCache | WriteBelow,
   /** A label is set only once its data is durable, and a frame is reused only once its label is gone. */
@@ -38,8 +40,8 @@ const SECTOR_BYTES = 512;
 
 /**
  * Moves a cache's data. A transfer is a pooled request that covers neighbouring entries with the same
- * moves (in `step`). It starts once it holds their locks (chained from `subject`), so that a read
- * never overtakes the fill, write or write-back that it depends on.
+ * moves (its `flags`). It starts once it holds their locks, so that a read never overtakes
+ * the fill, write or write-back that it depends on.
  */
 export class DataPath implements Continuation, LockListener {
   private readonly locks = new EntryLocks(this);
@@ -103,7 +105,7 @@ export class DataPath implements Continuation, LockListener {
     if (this.labels !== null && request.op === Op.Write && moves & Move.WriteCache && this.relabel(entry, 1))
       moves |= Move.SetLabel;
     let transfer = this.open;
-    if (transfer !== null && transfer.step === moves) {
+    if (transfer !== null && transfer.flags === moves) {
       transfer.sizeBytes += sizeBytes;
     } else {
       this.seal();
@@ -125,7 +127,7 @@ export class DataPath implements Continuation, LockListener {
   writeBack(entry: number, cause: Request): void {
     const metadata = this.relabel(entry, 0) ? Move.FlushBelow | Move.ClearLabel : 0;
     const transfer = this.begin(cause, Move.ReadCache | Move.WriteBelow | Move.WriteBack | metadata);
-    transfer.arrivedNs = this.writeBacks.beginWork();
+    if (this.writeBacks.beginWork() === 1) transfer.flags |= Move.OddGeneration;
     this.homes.describeWriteBack(entry, transfer);
     transfer.isObject = this.blockBytes === null;
     this.lock(transfer, entry, NO_CLAIM);
@@ -158,7 +160,7 @@ export class DataPath implements Continuation, LockListener {
   /** One of a transfer's reads or writes has completed. */
   resume(io: Request): void {
     const transfer = io.parent as Request;
-    if (io.data !== null && io.op === Op.Read) deliver(transfer, transfer.offsetBytes + io.subject, io.data);
+    if (io.data !== null && io.op === Op.Read) deliver(transfer, transfer.offsetBytes + io.skippedBytes, io.data);
     this.requests.release(io);
     if (--transfer.pending === 0) this.advance(transfer);
   }
@@ -182,7 +184,7 @@ export class DataPath implements Continuation, LockListener {
 
   private unlabelInBackground(entry: number): void {
     const transfer = this.requests.background(this, Op.Write, 0);
-    transfer.step = Move.ClearLabel;
+    transfer.flags = Move.ClearLabel;
     transfer.pending = 1;
     this.backgroundFills++;
     this.lock(transfer, entry, NO_CLAIM);
@@ -192,7 +194,7 @@ export class DataPath implements Continuation, LockListener {
   private begin(request: Request, moves: number): Request {
     const transfer = this.requests.child(request, this);
     request.pending++;
-    transfer.step = moves;
+    transfer.flags = moves;
     transfer.pending = 1;
     return transfer;
   }
@@ -202,22 +204,22 @@ export class DataPath implements Continuation, LockListener {
     const claim = this.locks.claim(
       entry,
       transfer.id,
-      (transfer.step & (Move.Writes | Move.Unlabel)) !== 0,
+      (transfer.flags & (Move.Writes | Move.Unlabel)) !== 0,
       previous,
     );
-    if (previous === NO_CLAIM) transfer.subject = claim;
+    if (previous === NO_CLAIM) transfer.firstClaim = claim;
     if (!this.locks.acquire(claim)) transfer.pending++;
     return claim;
   }
 
   private advance(transfer: Request): void {
-    const moves = transfer.step;
+    const moves = transfer.flags;
     if (moves & Move.Reads) {
-      transfer.step &= ~Move.Reads;
+      transfer.flags &= ~Move.Reads;
       if (moves & Move.ReadCache) this.useDevice(transfer, Op.Read);
       else this.sides.below.submit(this.newIo(transfer, Op.Read));
     } else if (moves & Move.Writes) {
-      transfer.step &= ~Move.Writes;
+      transfer.flags &= ~Move.Writes;
       this.shareData(transfer);
       if (moves & Move.WriteCache) this.useDevice(transfer, Op.Write);
       if (moves & Move.WriteBelow) this.sides.below.submit(this.newIo(transfer, Op.Write));
@@ -226,9 +228,9 @@ export class DataPath implements Continuation, LockListener {
       this.updateMetadata(transfer);
     } else {
       const request = transfer.parent;
-      if (moves & Move.WriteBack) this.writeBacks.endWork(transfer.arrivedNs);
+      if (moves & Move.WriteBack) this.writeBacks.endWork(moves & Move.OddGeneration ? 1 : 0);
       else this.shareData(transfer);
-      this.locks.releaseAll(transfer.subject);
+      this.locks.releaseAll(transfer.firstClaim);
       this.requests.release(transfer);
       if (request === null) this.backgroundFills--;
       else this.onPartDone.resume(request);
@@ -238,7 +240,7 @@ export class DataPath implements Continuation, LockListener {
   /** A read gets what its transfer has read, and a write lays its own data over that. */
   private shareData(transfer: Request): void {
     const request = transfer.parent;
-    if (request === null || (transfer.data ?? request.data) === null || transfer.step & Move.WriteBack)
+    if (request === null || (transfer.data ?? request.data) === null || transfer.flags & Move.WriteBack)
       return;
     if (request.op === Op.Read) deliver(request, transfer.offsetBytes, transfer.data);
     else deliver(transfer, request.offsetBytes, request.data);
@@ -247,11 +249,11 @@ export class DataPath implements Continuation, LockListener {
   /** Takes the first of the moves that keep the labels true. */
   private updateMetadata(transfer: Request): void {
     const { locks, labels, sides } = this;
-    const left = transfer.step & Move.Metadata;
+    const left = transfer.flags & Move.Metadata;
     const move = left & -left;
-    transfer.step &= ~move;
+    transfer.flags &= ~move;
     if (labels !== null && move & (Move.Label | Move.Unlabel)) {
-      for (let claim = transfer.subject; claim !== NO_CLAIM; claim = locks.after(claim)) {
+      for (let claim = transfer.firstClaim; claim !== NO_CLAIM; claim = locks.after(claim)) {
         const io = this.newIo(transfer, Op.Write);
         labels.describe(io, locks.entryOf(claim), move === Move.Label);
         sides.device.submit(io);
@@ -273,7 +275,7 @@ export class DataPath implements Continuation, LockListener {
   /** Issues one request to the cache device for each stretch of adjacent frames. */
   private useDevice(transfer: Request, op: Op): void {
     const { locks, frames, homes } = this;
-    let claim = transfer.subject;
+    let claim = transfer.firstClaim;
     let entry = locks.entryOf(claim);
     const skippedBytes = transfer.isObject ? 0 : transfer.offsetBytes - homes.offsetBytes[entry];
     let remainingBytes = transfer.sizeBytes;
@@ -297,19 +299,18 @@ export class DataPath implements Continuation, LockListener {
     remainingBytes: number,
   ): void {
     const io = this.newIo(transfer, op);
-    io.subject = (transfer.sizeBytes - remainingBytes) | 0;
+    io.skippedBytes = (transfer.sizeBytes - remainingBytes) | 0;
     io.file = 0;
     io.offsetBytes = offsetBytes;
     io.sizeBytes = sizeBytes | 0;
-    if (io.data !== null) io.data = io.data.slice(io.subject, io.sizeBytes);
+    if (io.data !== null) io.data = io.data.slice(io.skippedBytes, io.sizeBytes);
     this.sides.device.submit(io);
   }
 
-  /** Its `subject` is how far into the transfer it starts. */
   private newIo(transfer: Request, op: Op): Request {
     const io = this.requests.child(transfer, this);
     io.op = op;
-    io.subject = 0;
+    io.skippedBytes = 0;
     if (op === Op.Write) io.data = transfer.data;
     transfer.pending++;
     return io;

@@ -72,12 +72,12 @@ class Split implements Layer, Continuation {
 
   resume(piece: Request): void {
     const request = piece.parent as Request;
-    if (request.op === Op.Read) deliver(request, request.offsetBytes + piece.subject, piece.data);
+    if (request.op === Op.Read) deliver(request, request.offsetBytes + piece.skippedBytes, piece.data);
     this.requests.release(piece);
     if (--request.pending === 0) request.complete();
   }
 
-  /** Makes one piece of each run of stripes on one side. A piece's `subject` is how far into the request it starts. */
+  /** Makes one piece of each run of stripes on one side. */
   private cut(request: Request): void {
     const { stripes, stripeBytes } = this;
     const { file } = request;
@@ -90,7 +90,7 @@ class Split implements Layer, Continuation {
       let next = first + 1;
       while (next * stripeBytes < endBytes && stripes.isFast(file, next) === isFast) next++;
       const piece = this.requests.child(request, this);
-      piece.subject = (startBytes - request.offsetBytes) | 0;
+      piece.skippedBytes = (startBytes - request.offsetBytes) | 0;
       piece.sizeBytes = (Math.min(endBytes, next * stripeBytes) - startBytes) | 0;
       piece.offsetBytes = startBytes - (isFast ? (first - stripes.fastBefore(file, first)) * stripeBytes : 0);
       if (request.data !== null) piece.data = dataAt(request, startBytes, piece.sizeBytes);

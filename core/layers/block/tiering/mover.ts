@@ -30,6 +30,8 @@ export class Mover implements Continuation {
   private awaitsSlots = false;
   private readyNs = 0;
   private readonly timer: Timer;
+  private readonly onReadFast: Continuation = { resume: (io) => this.write(io, Place.Below) };
+  private readonly onReadBelow: Continuation = { resume: (io) => this.write(io, Place.Fast) };
 
   /** `onUnblocked` is given each write that had to wait. */
   constructor(
@@ -62,12 +64,8 @@ export class Mover implements Continuation {
     this.copyMore();
   }
 
-  /** A copy is a read and then a write. Its `subject` is its first subpage, and its `step` where it goes. */
+  /** A copy is a read and then a write, and its `subject` is its first subpage. This hears of the write. */
   resume(io: Request): void {
-    if (io.op === Op.Read) {
-      io.op = Op.Write;
-      return this.send(io, io.step);
-    }
     this.simulation.requests.release(io);
     this.copies--;
     this.copyMore();
@@ -116,15 +114,20 @@ export class Mover implements Continuation {
   }
 
   private copy(subpage: number, sizeBytes: number, to: Place): void {
-    const io = this.simulation.requests.background(this, Op.Read, 0);
-    io.tenant = (this.moving as Segment).tenant;
+    const onRead = to === Place.Fast ? this.onReadBelow : this.onReadFast;
+    const io = this.simulation.requests.background(onRead, Op.Read, 0, (this.moving as Segment).tenant);
     io.subject = subpage;
-    io.step = to;
     io.sizeBytes = sizeBytes;
     this.copies++;
     this.copiedBytes[to] += sizeBytes;
     this.readyNs += (sizeBytes * NS_PER_SECOND) / this.bytesPerSecond;
     this.send(io, Place.Both ^ to);
+  }
+
+  private write(io: Request, to: Place): void {
+    io.owner = this;
+    io.op = Op.Write;
+    this.send(io, to);
   }
 
   private send(io: Request, tier: Place): void {

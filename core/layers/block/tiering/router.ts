@@ -20,13 +20,16 @@ export interface Parts {
 
 /**
  * Sends each request to the tiers that hold its data. A part is what falls in one segment, which is its
- * `subject`. Its children go to one tier each, which is their `step`, and keep their slot in `subject`.
+ * `subject`. Its children go to one tier each, and on the fast one their `subject` is the slot.
  */
-export class Router implements Layer, Continuation {
+export class Router implements Layer {
   readonly log: PlacementLog;
   readonly mover: Mover;
   private readonly requests: RequestPool;
   private readonly random: Random;
+  private readonly onPartDone: Continuation = { resume: (part) => this.finishPart(part) };
+  private readonly onFastDone: Continuation = { resume: (io) => this.finish(io, Place.Fast) };
+  private readonly onBelowDone: Continuation = { resume: (io) => this.finish(io, Place.Below) };
 
   constructor(
     private readonly parts: Parts,
@@ -53,7 +56,7 @@ export class Router implements Layer, Continuation {
     request.pending = 0;
     do {
       const segment = segments.at(request.file, index);
-      const part = this.requests.child(request, this);
+      const part = this.requests.child(request, this.onPartDone);
       part.isObject = false;
       part.subject = segment.id;
       part.offsetBytes = Math.max(request.offsetBytes, segment.homeBytes);
@@ -67,23 +70,27 @@ export class Router implements Layer, Continuation {
     } while (++index * segmentBytes < endBytes);
   }
 
-  resume(io: Request): void {
+  private finish(io: Request, tier: Place): void {
     const { segments, loads } = this.parts;
     const part = io.parent as Request;
     const request = part.parent as Request;
     const segment = segments.all[part.subject];
-    const isFast = io.step === Place.Fast;
+    const isFast = tier === Place.Fast;
     (isFast ? loads.fast : loads.below).traffic.countCompletion(io);
     if (isFast) io.offsetBytes += segment.homeBytes - io.subject * segments.segmentBytes;
     if (io.op === Op.Read) {
       if (isFast) segments.readsInFlight[io.subject]--;
       if (io.data !== null) deliver(request, io.offsetBytes, io.data);
     } else {
-      if (segment.subpages !== null) this.invalidateOtherCopy(segment, segment.subpages, io);
+      if (segment.subpages !== null) this.invalidateOtherCopy(segment, segment.subpages, io, tier);
       if (--segment.writesInFlight === 0 && segment === this.mover.moving) this.mover.drained();
     }
     this.requests.release(io);
-    if (--part.pending > 0) return;
+    if (--part.pending === 0) part.complete();
+  }
+
+  private finishPart(part: Request): void {
+    const request = part.parent as Request;
     this.requests.release(part);
     if (--request.pending === 0) request.complete();
   }
@@ -122,9 +129,8 @@ export class Router implements Layer, Continuation {
     const { segments, sides, loads } = this.parts;
     const segment = segments.all[part.subject];
     const request = part.parent as Request;
-    const io = this.requests.child(part, this);
+    const io = this.requests.child(part, tier === Place.Fast ? this.onFastDone : this.onBelowDone);
     part.pending++;
-    io.step = tier;
     io.offsetBytes += skippedBytes;
     io.sizeBytes = sizeBytes;
     if (io.op === Op.Write) {
@@ -141,15 +147,15 @@ export class Router implements Layer, Continuation {
   }
 
   /** Only once a write has completed, as until then reads must go to a copy that is whole. */
-  private invalidateOtherCopy(segment: Segment, subpages: Uint8Array, write: Request): void {
+  private invalidateOtherCopy(segment: Segment, subpages: Uint8Array, write: Request, tier: Place): void {
     const startBytes = (write.offsetBytes - segment.homeBytes) | 0;
     const endBytes = startBytes + write.sizeBytes;
     for (let subpage = (startBytes / SUBPAGE_BYTES) | 0; subpage * SUBPAGE_BYTES < endBytes; subpage++) {
       const isWhole = subpage * SUBPAGE_BYTES >= startBytes && (subpage + 1) * SUBPAGE_BYTES <= endBytes;
       // A write to part of a subpage has lost if a write to all of the other copy finished meanwhile.
-      if (!isWhole && !(subpages[subpage] & write.step)) continue;
-      if ((subpages[subpage] ^ write.step) & Place.Fast) this.parts.segments.markUnlogged(segment);
-      subpages[subpage] = write.step;
+      if (!isWhole && !(subpages[subpage] & tier)) continue;
+      if ((subpages[subpage] ^ tier) & Place.Fast) this.parts.segments.markUnlogged(segment);
+      subpages[subpage] = tier;
       segment.hasStaleCopy = true;
     }
   }

@@ -26,12 +26,6 @@ const keys = {
 };
 type PelikanOptions = Options<typeof keys>;
 
-/** What an access is for, kept in its `step`. */
-const enum Part {
-  Key,
-  Value,
-}
-
 /** A read is a get, a write a set and a deletion a delete, each of one item. */
 class Pelikan implements Layer, Continuation {
   private readonly simulation: Simulation;
@@ -41,6 +35,7 @@ class Pelikan implements Layer, Continuation {
   /** The bytes of an item's key that lie in PM. */
   private readonly keyBytes: number;
   private readonly onIndexed: Continuation = { resume: (request) => this.serve(request) };
+  private readonly onKeyRead: Continuation = { resume: (access) => this.readValue(access) };
 
   constructor(
     private readonly settings: PelikanOptions,
@@ -63,14 +58,16 @@ class Pelikan implements Layer, Continuation {
 
   resume(access: Request): void {
     const request = access.parent as Request;
-    if (access.step === Part.Key) {
-      access.step = Part.Value;
-      access.sizeBytes = request.sizeBytes;
-      access.idHigh = request.idHigh;
-      return this.below.submit(access);
-    }
     this.simulation.requests.release(access);
     request.complete();
+  }
+
+  private readValue(access: Request): void {
+    const get = access.parent as Request;
+    access.owner = this;
+    access.sizeBytes = get.sizeBytes;
+    access.idHigh = get.idHigh;
+    this.below.submit(access);
   }
 
   private serve(request: Request): void {
@@ -93,8 +90,8 @@ class Pelikan implements Layer, Continuation {
     access.op = op;
     access.file = request.tenant;
     access.offsetBytes = this.caches[request.tenant].offsetBytes;
-    access.step = op === Op.Read && this.keyBytes > 0 ? Part.Key : Part.Value;
-    if (access.step === Part.Key) {
+    if (op === Op.Read && this.keyBytes > 0) {
+      access.owner = this.onKeyRead;
       access.sizeBytes = this.keyBytes;
       // An object of its own, or a cache below would take these few bytes for the whole item.
       access.idHigh = ~request.idHigh;

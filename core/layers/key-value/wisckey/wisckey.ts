@@ -11,6 +11,11 @@ import { DELETED, KeyOrder, NOT_WRITTEN, WrittenKeys } from './keys';
 import { LOG_FILE, PAGE_BYTES, TREE_FILE, wisckeyKeys, type WisckeyOptions } from './options';
 import { headerBytesOf, replayLog, ValueLog } from './value-log';
 
+interface ValueInPages {
+  startBytes: number;
+  valueBytes: number;
+}
+
 /** A read is a get and a write is a put. Each first spends its software time, and comes back through `resume`. */
 class Wisckey implements Layer, Continuation {
   private readonly simulation: Simulation;
@@ -21,6 +26,8 @@ class Wisckey implements Layer, Continuation {
   private readonly log: ValueLog;
   private readonly headerBytes: number;
   private readonly stalled = new RequestQueue();
+  /** In `mode: crash`: where the value lies in the pages that each read brings. */
+  private readonly values = new Map<Request, ValueInPages>();
   private gets = 0;
   private treeReads = 0;
   private stalls = 0;
@@ -114,7 +121,7 @@ class Wisckey implements Layer, Continuation {
     this.below.submit(read);
   }
 
-  /** Reads the whole pages that the record touches. `subject` is where the value starts in them, and `step` its size. */
+  /** Reads the whole pages that the record touches. */
   private readValue(read: Request): void {
     const { written, log, headerBytes } = this;
     const get = read.parent as Request;
@@ -134,14 +141,17 @@ class Wisckey implements Layer, Continuation {
     read.file = isLoaded ? get.file : LOG_FILE;
     read.offsetBytes = Math.floor(recordAtBytes / PAGE_BYTES) * PAGE_BYTES;
     read.sizeBytes = (Math.ceil(endBytes / PAGE_BYTES) * PAGE_BYTES - read.offsetBytes) | 0;
-    read.subject = (recordAtBytes + headerBytes - read.offsetBytes) | 0;
-    read.step = valueBytes;
+    if (this.simulation.carriesData)
+      this.values.set(read, { startBytes: recordAtBytes + headerBytes - read.offsetBytes, valueBytes });
     this.below.submit(read);
   }
 
   private valueRead(read: Request): void {
     const get = read.parent as Request;
-    if (read.data !== null) deliver(get, get.offsetBytes, read.data.slice(read.subject, read.step));
+    if (read.data !== null) {
+ const { startBytes, valueBytes } = this.values.get(read) as ValueInPages;
+ deliver(get, get.offsetBytes, read.data.slice(startBytes, valueBytes));
+}
     this.finishGet(read);
   }
 

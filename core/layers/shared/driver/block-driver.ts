@@ -51,7 +51,7 @@ export abstract class BlockDriver implements Layer {
     this.entryNs = isTopDriver ? systemCallNs(options, context) + options.blockLayer : 0;
   }
 
-  /** Ends in `job.complete()`. The job's `step` and `subject` are the subclass's. */
+  /** Ends in `job.complete()`. The job's scratch fields are the subclass's. */
   protected abstract serve(job: Request): void;
   /** Makes every completed write durable, and then completes `flush`. */
   protected abstract flush(flush: Request): void;

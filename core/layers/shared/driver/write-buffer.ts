@@ -17,7 +17,7 @@ const enum Queue {
   Clean,
 }
 
-/** What has happened to a job, in its `step`. */
+/** What has happened to a job, in its `flags`. */
 const enum Seen {
   Counted = 1,
   Stalled = 2,
@@ -97,7 +97,7 @@ export class WriteBuffer extends BlockDriver implements BufferState {
   }
 
   protected serve(job: Request): void {
-    job.step = 0;
+    job.flags = 0;
     this.simulation.spend(job, this.settings.lookup, this.onLookup);
   }
 
@@ -119,8 +119,8 @@ export class WriteBuffer extends BlockDriver implements BufferState {
   private dispatch(job: Request): void {
     if (job.op === Op.Read) return this.read(job);
     if (!this.mustStall(job)) return this.write(job);
-    if (!(job.step & Seen.Stalled)) this.outcomes.stalls++;
-    job.step |= Seen.Stalled;
+    if (!(job.flags & Seen.Stalled)) this.outcomes.stalls++;
+    job.flags |= Seen.Stalled;
     this.stalled++;
     this.stalledJobs.push(job);
   }
@@ -153,8 +153,8 @@ export class WriteBuffer extends BlockDriver implements BufferState {
 
   private lookUp(job: Request): number {
     const slot = this.slots.find(job);
-    if (job.step & Seen.Counted) return slot;
-    job.step |= Seen.Counted;
+    if (job.flags & Seen.Counted) return slot;
+    job.flags |= Seen.Counted;
     this.lookups.count(slot !== NONE, job.sizeBytes, job.tenant);
     return slot;
   }

@@ -133,14 +133,14 @@ export class Planner {
   run(script: Request): void {
     const { locks } = this.runner;
     script.step = this.first;
-    script.subject = NO_CLAIM;
+    script.firstClaim = NO_CLAIM;
     script.pending = 1;
     this.first = this.last = NO_STEP;
     for (let claim = NO_CLAIM; this.wanted.length > 0;) {
       const lock = this.wanted.pop() | 0;
       claim = locks.claim(lock, script.id, this.holds[lock] === Hold.Exclusive, claim);
       this.holds[lock] = Hold.None;
-      if (script.subject === NO_CLAIM) script.subject = claim;
+      if (script.firstClaim === NO_CLAIM) script.firstClaim = claim;
       if (!locks.acquire(claim)) script.pending++;
     }
     this.runner.granted(script.id);

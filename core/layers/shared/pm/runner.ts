@@ -9,8 +9,8 @@ import { EntryLocks, type LockListener } from '../entry-locks';
 import { Field, NO_STEP, Step, Steps } from './steps';
 
 /**
- * Carries out scripts. A script is a pooled request, with its next step in `step`, its chain of claims
- * in `subject`, and in `pending` the locks or I/O that it waits for. Its owner hears when it is over.
+ * Carries out scripts. A script is a pooled request, whose `pending` counts the locks or I/O that it
+ * waits for. Its owner hears when it is over.
  */
 export class Runner implements Continuation, LockListener {
   readonly steps = new Steps();
@@ -112,7 +112,7 @@ export class Runner implements Continuation, LockListener {
         deliver(parent, offsetBytes, this.bufferOf(script).read(file, offsetBytes, sizeBytes));
       this.buffers.delete(script);
     }
-    this.locks.releaseAll(script.subject);
+    this.locks.releaseAll(script.firstClaim);
     script.complete();
   }
 

@@ -122,7 +122,8 @@ class Profiler implements Continuation {
   }
 
   resume(request: Request): void {
-    if (request.subject >= this.threads && request.subject < this.threads + this.timed)
+    const issuedAfter = request.step;
+    if (issuedAfter >= this.threads && issuedAfter < this.threads + this.timed)
       this.latencyNs += this.simulation.nowNs - request.issuedNs;
     if (this.toIssue > 0) return this.issue(request);
     this.simulation.requests.release(request);
@@ -144,7 +145,7 @@ class Profiler implements Continuation {
 
   private issue(request: Request): void {
     const item = this.random.below(Math.floor(this.spanBytes / this.sizeBytes));
-    request.subject = --this.toIssue;
+    request.step = --this.toIssue;
     request.issuedNs = this.simulation.nowNs;
     request.op = this.op;
     request.file = 0;
