@@ -81,6 +81,7 @@ export function buildStack(
       isLowest: index === layers.length - 1,
       above: layers.slice(0, index).map(({ kind }) => kind),
       aboveSpecs: layers.slice(0, index),
+      aboveTraits: layers.slice(0, index).map(({ kind }) => layerKinds.get(kind)),
       belowUnderstands: understandingOf(layers.slice(index + 1)),
       attach: (spec) => attach(spec, layer.name),
       rehearse: () => rehearse(index),

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Op } from '../../core/engine/request';
-import { expectWithin } from '../support';
+import { expectWithin, run } from '../support';
 import { DISK, machine, PAGE, page, runsOf } from './file-support';
 import { harmOf, MAIL, OVERLAPPING, runOn } from './pm-support';
 
@@ -23,6 +23,21 @@ test('a sync write is logged as whole pages out of place and ragged ends in plac
   expect(host.meters().nvpc).toMatchObject({ transactions: 1, outOfPlaceEntries: 2, inPlaceEntries: 2 });
   expect(runsOf(host.disk, Op.Write)).toEqual([]);
   expect(host.afterCrash(PAGE - 10, text.length)).toBe(text);
+});
+
+test.each([
+  [{ size: '4TiB' }, 'dram-ddr4'],
+  [{ nvmSize: '4TiB' }, 'optane-pm'],
+])('with %o the warning names %s as too small', (keys, device) => {
+  const [{ warnings }] = run(`
+    { hierarchy: h, layers: [${layer(keys)}, ext4, ${DISK}] }
+    ---
+    { workload: w, dataset: 1MiB }
+    ---
+    { experiment: e, run: w, on: h, requests: 10 }`);
+  expect(warnings.filter((warning) => warning.includes('larger than'))).toEqual([
+    expect.stringContaining(`its device \`${device}\``),
+  ]);
 });
 
 test('an fsync logs each changed page once, and an unsynced write nothing', () => {

@@ -1,10 +1,7 @@
-// Where a file layer stands in its stack, and what follows from that.
+// Software costs, and which layer of a stack pays them.
 import { time } from '../../schema/fields';
 import { defaulted } from '../../schema/structures';
 import type { LayerContext } from './declaration';
-
-const FILE_SYSTEMS = ['ext4', 'dax', 'nova'];
-const FILE_LAYERS = [...FILE_SYSTEMS, 'page-cache', 'nvpc', 'first-responder', 'spfs', 'p2cache'];
 
 /** A software cost: processor time, which may be nothing. */
 export const cost = (fallback: string, description: string): ReturnType<typeof time> =>
@@ -21,12 +18,8 @@ export const systemCallKeys = {
 /** What a layer owes for each request that it is sent: nothing if a file layer above has paid. */
 export function systemCallNs(
   { systemCall }: { systemCall: number },
-  { above }: Pick<LayerContext, 'above'>,
+  { aboveTraits = [] }: LayerContext,
 ): number {
-  return above.some((kind) => FILE_LAYERS.includes(kind)) ? 0 : systemCall;
-}
-
-/** Below a file system a layer is its disk, as a loop device is, and a flush must cover every file. */
-export function fileSystemsAbove({ above }: Pick<LayerContext, 'above'>): number {
-  return above.filter((kind) => FILE_SYSTEMS.includes(kind)).length;
+  const isPaid = aboveTraits.some(({ kernelPart }) => kernelPart === 'file system' || kernelPart === 'file cache');
+  return isPaid ? 0 : systemCall;
 }

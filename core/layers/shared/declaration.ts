@@ -7,6 +7,7 @@ import type { Simulation } from '../../engine/simulation';
 import type { Future } from '../../eviction/future';
 import { type Field, field, withInfo } from '../../schema/fields';
 import type { Declaration } from '../../schema/structures';
+import { quote } from '../../schema/suggest';
 import { formatQuantity } from '../../schema/units';
 import type { TenantSpec, WorkloadSpec } from '../../workloads/spec';
 
@@ -54,6 +55,14 @@ export interface UntimedContext {
 
 export type AttachedDevice = Pick<Device, 'submit' | 'capacityBytes' | 'isPersistent'>;
 
+/** What a layer declares for the layers below it to see, so that none needs to know another's name. */
+export interface LayerTraits {
+  /** Which part of the kernel it is. The top part pays for the system call, and the top driver for the block layer. */
+  kernelPart?: 'file system' | 'file cache' | 'block driver';
+  /** Whether it keeps each tenant's data apart, and at most its `cacheSize` of that. */
+  cachesEachTenant?: boolean;
+}
+
 export interface LayerContext extends UntimedContext {
   below: Layer;
   belowUnderstands: Understanding;
@@ -65,6 +74,8 @@ export interface LayerContext extends UntimedContext {
   above: string[];
   /** The same with their options; none if left out. */
   aboveSpecs?: LayerSpec[];
+  /** What those layers declare of themselves; nothing if left out. */
+  aboveTraits?: LayerTraits[];
   /** Builds a device for this layer's own use. */
   attach(device: DeviceSpec): AttachedDevice;
   /** A new copy of the stack below, in a simulation of its own, for a layer to measure before the run. */
@@ -81,7 +92,7 @@ export interface Survivors {
   above: LayerContext['above'];
 }
 
-export interface LayerDeclaration<O = unknown> extends Declaration<O> {
+export interface LayerDeclaration<O = unknown> extends Declaration<O>, LayerTraits {
   /** Whether it counts hits and misses. */
   isCache?: boolean;
   /** Whether it sends ranges of blocks down, even when it is sent objects. */
@@ -106,14 +117,16 @@ export const volumeUnder = (above: LayerContext['above']): number => 2 ** 30 + 1
 
 /** For a layer that uses `sizeBytes` of a device that it attached. */
 export function warnIfLargerThan(
+  spec: DeviceSpec,
   { capacityBytes }: AttachedDevice,
   sizeBytes: number,
   { simulation, name }: UntimedContext,
 ): void {
-  if (sizeBytes > capacityBytes)
-    simulation.warnings.add(
-      `${name} is larger than its device of ${formatQuantity(capacityBytes, 'bytes')}; raise the device's \`capacity\` or \`dimms\``,
-    );
+  if (sizeBytes <= capacityBytes) return;
+  simulation.warnings.add(
+    `${name} is larger than its device ${quote(spec.name)}, which holds ${formatQuantity(capacityBytes, 'bytes')}; ` +
+      "raise the device's `capacity` or `dimms`",
+  );
 }
 
 /** A key that names a device. The resolver has replaced the name by the time the field is parsed. */

@@ -1,6 +1,6 @@
 import { KeyTable } from '../../engine/key-table';
 import { Op, type Request } from '../../engine/request';
-import type { WorkloadFacts } from './declaration';
+import type { LayerContext, WorkloadFacts } from './declaration';
 
 /** A page of memory, and a block of a file system. */
 export const PAGE_BYTES = 4096;
@@ -8,6 +8,11 @@ export const PAGE_BYTES = 4096;
 export const pageAt = (offsetBytes: number): number => Math.floor(offsetBytes / PAGE_BYTES);
 /** How many pages so many bytes take up. */
 export const pagesIn = (sizeBytes: number): number => Math.ceil(sizeBytes / PAGE_BYTES);
+
+/** Below a file system a layer is its disk, as a loop device is, and a flush must cover every file. */
+export function isUnderFileSystem({ aboveTraits = [] }: LayerContext): boolean {
+  return aboveTraits.some(({ kernelPart }) => kernelPart === 'file system');
+}
 
 /** What one layer knows of a file. Layers extend it with their own state. */
 export class File {

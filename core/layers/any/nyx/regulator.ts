@@ -32,11 +32,12 @@ export class Regulator implements Layer, Host {
     readonly settings: NyxOptions,
     readonly context: LayerContext,
   ) {
-    const { simulation, workload, bottom, above } = context;
+    const { simulation, workload, bottom, aboveTraits = [] } = context;
     const domains = domainsOf(settings, workload.tenants);
     this.profile = new Profile(settings, context);
+    const areCaches = aboveTraits.some(({ cachesEachTenant }) => cachesEachTenant);
     const refusal =
-      refusalOfSpace(workload.tenants, bottom.capacityBytes, above.includes('pelikan')) ??
+      refusalOfSpace(workload.tenants, bottom.capacityBytes, areCaches) ??
       refusalOfLimits(domains, (limit) => this.shareOf(limit));
     if (refusal) throw new InputError(refusal);
 

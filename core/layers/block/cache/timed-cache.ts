@@ -72,7 +72,7 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
     );
     // A count of objects says nothing of their bytes.
     if (options.size?.kind !== 'objects')
-      warnIfLargerThan(device, directory.capacity * (workload.asObjects ? 1 : options.block), context);
+      warnIfLargerThan(options.device, device, directory.capacity * (workload.asObjects ? 1 : options.block), context);
     this.monitor = new Monitor(simulation, this.contents, this.sides);
     const isUnderNhc = aboveSpecs.some((layer) => (layer.options as Partial<CacheOptions>).balance === 'nhc');
     this.balancer = balancers

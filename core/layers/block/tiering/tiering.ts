@@ -41,7 +41,7 @@ function create(settings: TieringOptions, context: LayerContext): Layer {
   const device = context.attach(settings.device);
   if (segments.slots === 0)
     simulation.warnings.add(`${name} is smaller than one segment, so it holds nothing`);
-  warnIfLargerThan(device, fastBytes, context);
+  warnIfLargerThan(settings.device, device, fastBytes, context);
 
   const kind = tieringPolicies.get(settings.policy);
   const loads = { fast: new TierLoad(simulation), below: new TierLoad(simulation), fastBytes, dataBytes };

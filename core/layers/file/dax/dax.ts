@@ -63,6 +63,7 @@ export const dax: LayerDeclaration<DaxOptions> = {
     'Ext4 with direct access to the persistent memory below it. Data is written in place, and only metadata is ' +
     'journalled.',
   options: options(keys),
+  kernelPart: 'file system',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },
   create: (settings, context) => new Dax(settings, context),

@@ -9,6 +9,7 @@ export const ext4: LayerDeclaration<Ext4Options> = {
   description:
     'A file system with extents and an ordered journal. With no page cache above it, all I/O is direct.',
   options: options(ext4Keys),
+  kernelPart: 'file system',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },
   create: (settings, context) => new Ext4(settings, context),

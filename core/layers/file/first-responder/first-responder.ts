@@ -151,6 +151,7 @@ export const firstResponder: LayerDeclaration<FirstResponderOptions> = {
     'durable when it is acknowledged.',
   options: options(firstResponderKeys),
   isCache: true,
+  kernelPart: 'file cache',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },
   create: (settings, context) => new FirstResponder(settings, context),

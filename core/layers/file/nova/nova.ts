@@ -166,6 +166,7 @@ export const nova: LayerDeclaration<NovaOptions> = {
     'A log-structured file system for the persistent memory below it. Every write goes to new pages, is atomic, ' +
     'and is durable when it is acknowledged.',
   options: options(keys),
+  kernelPart: 'file system',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },
   create: (settings, context) => new Nova(settings, context),

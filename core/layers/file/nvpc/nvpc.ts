@@ -13,6 +13,7 @@ export const nvpc: LayerDeclaration<NvpcOptions> = {
     'A page cache that absorbs syncs in a log on persistent memory, and keeps its colder pages in the rest of it.',
   options: options(nvpcKeys),
   isCache: true,
+  kernelPart: 'file cache',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },
 

@@ -63,7 +63,7 @@ class P2Cache extends ScriptedLayer implements CheckpointListener {
     // The log makes writes durable, so the cache need not write through even below a file system.
     const cache = pageCache.create(
       { ...settings, device: settings.memory, size: settings.memorySize, systemCall: 0 },
-      { ...context, above: [] },
+      { ...context, above: [], aboveTraits: [] },
     );
     super({ ...context, below: cache, belowUnderstands: { names: true } }, pm, PAGE_BYTES);
     const { simulation, meters, workload } = context;
@@ -111,6 +111,7 @@ export const p2cache: LayerDeclaration<P2CacheOptions> = {
     'It goes in place of the page cache, whose keys it takes too.',
   options: mapped(options(keys), withMemory),
   isCache: true,
+  kernelPart: 'file cache',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },
   create: (settings, context) => new P2Cache(settings, context),

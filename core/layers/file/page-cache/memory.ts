@@ -9,7 +9,7 @@ import { type CachedFile, Flag, type Pages } from './pages';
 /** Attaches a device that is to hold so many pages. */
 export function attachMemory(spec: DeviceSpec, pages: number, context: LayerContext): AttachedDevice {
   const device = context.attach(spec);
-  warnIfLargerThan(device, pages * PAGE_BYTES, context);
+  warnIfLargerThan(spec, device, pages * PAGE_BYTES, context);
   return device;
 }
 

@@ -12,6 +12,7 @@ export const pageCache: LayerDeclaration<PageCacheOptions> = {
     "Linux's page cache: buffered reads and writes, read-ahead, dirty limits and background write-back.",
   options: options(pageCacheKeys),
   isCache: true,
+  kernelPart: 'file cache',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },
   validate: ({ size, reserved }) => validateSize(size, 'size', reserved),

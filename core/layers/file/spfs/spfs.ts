@@ -2,9 +2,9 @@
 import { Op, type Request } from '../../../engine/request';
 import { bytes, choice } from '../../../schema/fields';
 import { defaulted, type Options, options } from '../../../schema/structures';
-import { cost, fileSystemsAbove, systemCallKeys, systemCallNs } from '../../shared/costs';
+import { cost, systemCallKeys, systemCallNs } from '../../shared/costs';
 import type { LayerContext, LayerDeclaration } from '../../shared/declaration';
-import { File, Files, PAGE_BYTES, pageAt, pagesIn } from '../../shared/files';
+import { File, Files, isUnderFileSystem, PAGE_BYTES, pageAt, pagesIn } from '../../shared/files';
 import { NONE } from '../../shared/lists';
 import { Frames, MappedFile } from '../../shared/pm/frames';
 import { attachPm, pmKeys, sizeBytesOf } from '../../shared/pm/options';
@@ -80,7 +80,7 @@ class Spfs extends ScriptedLayer {
     this.capacityPages = pageAt(sizeBytesOf(settings.size, workload));
     this.fixedNs = systemCallNs(settings, context) + settings.stackCost;
     this.passesSync = context.belowUnderstands.syncWrites === true;
-    this.isDisk = fileSystemsAbove(context) > 0;
+    this.isDisk = isUnderFileSystem(context);
     meters.total('promotions', 'number', () => this.promotions);
     meters.total('migratedBytes', 'bytes', () => this.migratedPages * PAGE_BYTES);
     meters.ratio(
@@ -283,6 +283,7 @@ export const spfs: LayerDeclaration<SpfsOptions> = {
     'Watches how files are synced, and takes the writes of those that are synced often and in small steps ' +
     'into persistent memory. All else goes to the file system below.',
   options: options(keys),
+  kernelPart: 'file cache',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },
   create: (settings, context) => new Spfs(settings, context),

@@ -108,6 +108,7 @@ export const pelikan: LayerDeclaration<PelikanOptions> = {
     'Makes each tenant a look-aside key-value cache of `cacheSize`, with its values in the stack below. A miss only costs a look at the index.',
   options: options(keys),
   isCache: true,
+  cachesEachTenant: true,
   validate(_, { mode }): void {
     if (mode === 'crash')
       throw new Rejection(

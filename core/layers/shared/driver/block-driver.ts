@@ -12,7 +12,6 @@ export const BLOCK_BYTES = 4096;
 
 /** Linux's limit on both BTT's lanes and a work queue's threads. */
 const MAX_THREADS = 256;
-const DRIVERS = ['pmem', 'btt', 'caiti', 'staging'];
 
 export const driverKeys = {
   callers: optional(
@@ -26,7 +25,7 @@ export const driverKeys = {
   ),
 };
 
-export const driverTraits = { makesBlocks: true, understands: { syncWrites: true } };
+export const driverTraits = { kernelPart: 'block driver', makesBlocks: true, understands: { syncWrites: true } } as const;
 
 export const threadsFor = ({ cpu }: Simulation): number => Math.min(cpu?.count ?? MAX_THREADS, MAX_THREADS);
 
@@ -47,7 +46,7 @@ export abstract class BlockDriver implements Layer {
     this.simulation = context.simulation;
     this.below = context.below;
     this.idleCallers = options.callers ?? 2 ** 30;
-    const isTopDriver = !context.above.some((kind) => DRIVERS.includes(kind));
+    const isTopDriver = !context.aboveTraits?.some(({ kernelPart }) => kernelPart === 'block driver');
     this.entryNs = isTopDriver ? systemCallNs(options, context) + options.blockLayer : 0;
   }
 

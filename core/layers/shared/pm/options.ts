@@ -31,6 +31,6 @@ export function attachPm({ device, size }: Options<typeof pmKeys>, context: Laye
   const pm = context.attach(device);
   if (!pm.isPersistent)
     simulation.warnings.add(`${name} treats its device as persistent, but ${device.name} is not`);
-  warnIfLargerThan(pm, sizeBytesOf(size, workload), context);
+  warnIfLargerThan(device, pm, sizeBytesOf(size, workload), context);
   return pm;
 }
