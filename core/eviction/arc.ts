@@ -1,7 +1,7 @@
 // ARC: Megiddo and Modha, FAST 2003, Figure 4. The target `p` and its step are real numbers.
 // For objects of varying size every length is a weight, and the step is scaled by the object's.
 import { options } from '../schema/structures';
-import type { EvictionPolicy, PolicyDeclaration } from './policy';
+import type { EvictionPolicy, EvictionDeclaration } from './policy';
 import { Queues } from './queues';
 
 class Arc extends Queues implements EvictionPolicy {
@@ -47,7 +47,7 @@ class Arc extends Queues implements EvictionPolicy {
   }
 }
 
-export const arc: PolicyDeclaration = {
+export const arc: EvictionDeclaration = {
   name: 'arc',
   description:
     'Splits the cache between data used once and data used again, and learns the split from its ghosts.',

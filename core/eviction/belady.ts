@@ -2,13 +2,13 @@
 // For objects of varying size it still evicts the furthest, which is then not the optimum.
 import { grown } from '../engine/arrays';
 import { options } from '../schema/structures';
-import { Cell, type Directory } from './directory';
+import { EntryCell, type Directory } from './directory';
 import type { Future } from './future';
 import { Lru } from './lru';
-import type { EvictionPolicy, PolicyDeclaration } from './policy';
+import type { EvictionPolicy, EvictionDeclaration } from './policy';
 
 /** With no list to be on, an entry's link holds its place in the heap. */
-const PLACE = Cell.Newer;
+const PLACE = EntryCell.Newer;
 const ARITY = 4;
 
 class Belady implements EvictionPolicy {
@@ -109,7 +109,7 @@ class Recorder extends Lru {
   }
 }
 
-export const belady: PolicyDeclaration = {
+export const belady: EvictionDeclaration = {
   name: 'belady',
   description:
     'Evicts what is next used furthest ahead: the optimum, which needs the future. It costs a second pass and 4 bytes a lookup.',

@@ -1,7 +1,7 @@
 // Corbató's Clock, as a queue whose referenced entries go round again. The bit is clear on insertion.
 import { options } from '../schema/structures';
 import { Fifo } from './fifo';
-import type { PolicyDeclaration } from './policy';
+import type { EvictionDeclaration } from './policy';
 
 class Clock extends Fifo {
   override hit(entry: number): void {
@@ -18,7 +18,7 @@ class Clock extends Fifo {
   }
 }
 
-export const clock: PolicyDeclaration = {
+export const clock: EvictionDeclaration = {
   name: 'clock',
   description: 'FIFO with a second chance for whatever was used since it came in.',
   options: options({}),

@@ -12,7 +12,7 @@ export const enum Entry {
  * An entry is eight integers side by side, so that touching it costs one processor cache line. Where keys
  * are numbered densely it needs only the first four, so entries count in fours and otherwise come two apart.
  */
-export const enum Cell {
+export const enum EntryCell {
   Newer,
   Older,
   Weight,
@@ -24,7 +24,7 @@ export const enum Cell {
   Chain,
 }
 
-/** The low bits of `Cell.State`. Above them are the policy's tag (4 bits) and counter. */
+/** The low bits of `EntryCell.State`. Above them are the policy's tag (4 bits) and counter. */
 const enum Flag {
   Resident = 1,
   Ghost = 2,
@@ -82,35 +82,35 @@ export class Directory {
     for (let entry = this.buckets[bucket]; entry !== Entry.None;) {
       const at = entry << Entry.Shift;
       if (
-        cells[at + Cell.KeyLow] === low &&
-        cells[at + Cell.KeyHigh] === high &&
-        cells[at + Cell.File] === file
+        cells[at + EntryCell.KeyLow] === low &&
+        cells[at + EntryCell.KeyHigh] === high &&
+        cells[at + EntryCell.File] === file
       ) {
         return entry;
       }
       last = entry;
-      entry = cells[at + Cell.Chain];
+      entry = cells[at + EntryCell.Chain];
     }
     if (this.free === Entry.None) return this.extendAndFind(low, high, file);
     const entry = this.free;
     const at = entry << Entry.Shift;
-    this.free = cells[at + Cell.Chain];
-    cells[at + Cell.KeyLow] = low;
-    cells[at + Cell.KeyHigh] = high;
-    cells[at + Cell.File] = file;
-    cells[at + Cell.State] = 0;
+    this.free = cells[at + EntryCell.Chain];
+    cells[at + EntryCell.KeyLow] = low;
+    cells[at + EntryCell.KeyHigh] = high;
+    cells[at + EntryCell.File] = file;
+    cells[at + EntryCell.State] = 0;
     // New keys go last, since those that have lasted are the ones looked up most.
-    cells[at + Cell.Chain] = Entry.None;
+    cells[at + EntryCell.Chain] = Entry.None;
     if (last === Entry.None) this.buckets[bucket] = entry;
-    else cells[(last << Entry.Shift) + Cell.Chain] = entry;
+    else cells[(last << Entry.Shift) + EntryCell.Chain] = entry;
     return entry;
   }
 
-  get(entry: number, cell: Cell): number {
+  get(entry: number, cell: EntryCell): number {
     return this.cells[(entry << Entry.Shift) + cell];
   }
 
-  set(entry: number, cell: Cell, value: number): void {
+  set(entry: number, cell: EntryCell, value: number): void {
     this.cells[(entry << Entry.Shift) + cell] = value;
   }
 
@@ -118,7 +118,7 @@ export class Directory {
     if (this.denseHashes !== null) return this.denseHashes[entry];
     const { cells } = this;
     const at = entry << Entry.Shift;
-    return hashKey(cells[at + Cell.KeyLow], cells[at + Cell.KeyHigh], cells[at + Cell.File]);
+    return hashKey(cells[at + EntryCell.KeyLow], cells[at + EntryCell.KeyHigh], cells[at + EntryCell.File]);
   }
 
   /** A share of the capacity, rounded down. */
@@ -127,7 +127,7 @@ export class Directory {
   }
 
   weight(entry: number): number {
-    return this.get(entry, Cell.Weight);
+    return this.get(entry, EntryCell.Weight);
   }
 
   fits(weight: number): boolean {
@@ -156,7 +156,7 @@ export class Directory {
 
   /** A number from 0 to 15 for the policy's use: usually which of its lists holds the entry. */
   tag(entry: number): number {
-    return (this.get(entry, Cell.State) & State.TagMask) >> State.TagShift;
+    return (this.get(entry, EntryCell.State) & State.TagMask) >> State.TagShift;
   }
 
   setTag(entry: number, tag: number): void {
@@ -165,7 +165,7 @@ export class Directory {
 
   /** A small count for the policy's use: a reference bit or a frequency. */
   counter(entry: number): number {
-    return this.get(entry, Cell.State) >>> State.CounterShift;
+    return this.get(entry, EntryCell.State) >>> State.CounterShift;
   }
 
   setCounter(entry: number, count: number): void {
@@ -174,7 +174,7 @@ export class Directory {
 
   /** Makes the entry resident, with its counter at zero. */
   insert(entry: number, weight: number): void {
-    this.cells[(entry << Entry.Shift) + Cell.Weight] = weight;
+    this.cells[(entry << Entry.Shift) + EntryCell.Weight] = weight;
     this.usedWeight += weight;
     this.change(entry, ~(Flag.Pinned | State.TagMask), Flag.Resident);
   }
@@ -216,39 +216,40 @@ export class Directory {
     if (this.denseHashes !== null) return;
     const { cells, buckets } = this;
     const at = entry << Entry.Shift;
-    if ((cells[at + Cell.State] & Flag.InUse) !== 0) return;
+    if ((cells[at + EntryCell.State] & Flag.InUse) !== 0) return;
     const bucket =
-      hashKey(cells[at + Cell.KeyLow], cells[at + Cell.KeyHigh], cells[at + Cell.File]) >>> this.shift;
+      hashKey(cells[at + EntryCell.KeyLow], cells[at + EntryCell.KeyHigh], cells[at + EntryCell.File]) >>>
+      this.shift;
     const first = buckets[bucket];
     if (first === entry) {
-      buckets[bucket] = cells[at + Cell.Chain];
+      buckets[bucket] = cells[at + EntryCell.Chain];
     } else {
-      let link = (first << Entry.Shift) + Cell.Chain;
-      while (cells[link] !== entry) link = (cells[link] << Entry.Shift) + Cell.Chain;
-      cells[link] = cells[at + Cell.Chain];
+      let link = (first << Entry.Shift) + EntryCell.Chain;
+      while (cells[link] !== entry) link = (cells[link] << Entry.Shift) + EntryCell.Chain;
+      cells[link] = cells[at + EntryCell.Chain];
     }
-    cells[at + Cell.Chain] = this.free;
+    cells[at + EntryCell.Chain] = this.free;
     this.free = entry;
   }
 
   private drop(entry: number, newFlag: number): void {
     const { cells } = this;
     const at = entry << Entry.Shift;
-    const state = cells[at + Cell.State];
+    const state = cells[at + EntryCell.State];
     const wasDirty = (state & Flag.Dirty) !== 0;
-    cells[at + Cell.State] = (state & ~(Flag.Resident | Flag.Dirty)) | newFlag;
-    this.usedWeight -= cells[at + Cell.Weight];
+    cells[at + EntryCell.State] = (state & ~(Flag.Resident | Flag.Dirty)) | newFlag;
+    this.usedWeight -= cells[at + EntryCell.Weight];
     this.evictions++;
     if (wasDirty) this.dirtyEvictions++;
     if (this.listener !== null) this.listener.evicted(entry, wasDirty);
   }
 
   private has(entry: number, flags: number): boolean {
-    return (this.cells[(entry << Entry.Shift) + Cell.State] & flags) !== 0;
+    return (this.cells[(entry << Entry.Shift) + EntryCell.State] & flags) !== 0;
   }
 
   private change(entry: number, clear: number, set: number): void {
-    const at = (entry << Entry.Shift) + Cell.State;
+    const at = (entry << Entry.Shift) + EntryCell.State;
     this.cells[at] = (this.cells[at] & ~clear) | set;
   }
 
@@ -265,7 +266,7 @@ export class Directory {
       this.shift--;
       for (let entry = this.nextEntry - ENTRY_STEP; entry > 0; entry -= ENTRY_STEP) {
         const bucket = this.hashOf(entry) >>> this.shift;
-        this.cells[(entry << Entry.Shift) + Cell.Chain] = this.buckets[bucket];
+        this.cells[(entry << Entry.Shift) + EntryCell.Chain] = this.buckets[bucket];
         this.buckets[bucket] = entry;
       }
     }

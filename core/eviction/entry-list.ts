@@ -1,4 +1,4 @@
-import { Cell, Entry, type Directory } from './directory';
+import { EntryCell, Entry, type Directory } from './directory';
 
 /** A queue of entries, linked through their cells. An entry is on one list for each set of links. */
 export class EntryList {
@@ -23,11 +23,11 @@ export class EntryList {
   }
 
   newerThan(entry: number): number {
-    return this.links.cells[(entry << Entry.Shift) + Cell.Newer];
+    return this.links.cells[(entry << Entry.Shift) + EntryCell.Newer];
   }
 
   olderThan(entry: number): number {
-    return this.links.cells[(entry << Entry.Shift) + Cell.Older];
+    return this.links.cells[(entry << Entry.Shift) + EntryCell.Older];
   }
 
   /** Adds the entry as the newest. */
@@ -74,10 +74,10 @@ export class EntryList {
   private linkLast(entry: number): void {
     const { cells } = this.links;
     const { newest } = this;
-    cells[(entry << Entry.Shift) + Cell.Newer] = Entry.None;
-    cells[(entry << Entry.Shift) + Cell.Older] = newest;
+    cells[(entry << Entry.Shift) + EntryCell.Newer] = Entry.None;
+    cells[(entry << Entry.Shift) + EntryCell.Older] = newest;
     if (newest === Entry.None) this.oldest = entry;
-    else cells[(newest << Entry.Shift) + Cell.Newer] = entry;
+    else cells[(newest << Entry.Shift) + EntryCell.Newer] = entry;
     this.newest = entry;
   }
 
@@ -85,20 +85,20 @@ export class EntryList {
     if (older === this.newest) return this.linkLast(entry);
     const { cells } = this.links;
     const newer = older === Entry.None ? this.oldest : this.newerThan(older);
-    cells[(entry << Entry.Shift) + Cell.Newer] = newer;
-    cells[(entry << Entry.Shift) + Cell.Older] = older;
-    cells[(newer << Entry.Shift) + Cell.Older] = entry;
+    cells[(entry << Entry.Shift) + EntryCell.Newer] = newer;
+    cells[(entry << Entry.Shift) + EntryCell.Older] = older;
+    cells[(newer << Entry.Shift) + EntryCell.Older] = entry;
     if (older === Entry.None) this.oldest = entry;
-    else cells[(older << Entry.Shift) + Cell.Newer] = entry;
+    else cells[(older << Entry.Shift) + EntryCell.Newer] = entry;
   }
 
   private unlink(entry: number): void {
     const { cells } = this.links;
-    const newer = cells[(entry << Entry.Shift) + Cell.Newer];
-    const older = cells[(entry << Entry.Shift) + Cell.Older];
+    const newer = cells[(entry << Entry.Shift) + EntryCell.Newer];
+    const older = cells[(entry << Entry.Shift) + EntryCell.Older];
     if (newer === Entry.None) this.newest = older;
-    else cells[(newer << Entry.Shift) + Cell.Older] = older;
+    else cells[(newer << Entry.Shift) + EntryCell.Older] = older;
     if (older === Entry.None) this.oldest = newer;
-    else cells[(older << Entry.Shift) + Cell.Newer] = newer;
+    else cells[(older << Entry.Shift) + EntryCell.Newer] = newer;
   }
 }

@@ -1,7 +1,7 @@
 import { options } from '../schema/structures';
 import type { Directory } from './directory';
 import { EntryList } from './entry-list';
-import type { EvictionPolicy, PolicyDeclaration } from './policy';
+import type { EvictionPolicy, EvictionDeclaration } from './policy';
 
 /** One queue, evicted from its old end. Other one-queue policies change what a hit does, or who the victim is. */
 export class Fifo implements EvictionPolicy {
@@ -36,7 +36,7 @@ export class Fifo implements EvictionPolicy {
   }
 }
 
-export const fifo: PolicyDeclaration = {
+export const fifo: EvictionDeclaration = {
   name: 'fifo',
   description: 'Evicts what came in first.',
   options: options({}),

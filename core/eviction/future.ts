@@ -1,7 +1,7 @@
 import { grown } from '../engine/arrays';
 import { KeyTable } from '../engine/key-table';
 import { InputError } from '../schema/input-error';
-import { Cell, type Directory } from './directory';
+import { EntryCell, type Directory } from './directory';
 
 /** The position of a use that never comes. */
 export const NEVER = 2 ** 31 - 1;
@@ -25,9 +25,9 @@ export class Future {
   record(directory: Directory, entry: number): void {
     const known = this.keys.size;
     const key = this.keys.add(
-      directory.get(entry, Cell.KeyLow),
-      directory.get(entry, Cell.KeyHigh),
-      directory.get(entry, Cell.File),
+      directory.get(entry, EntryCell.KeyLow),
+      directory.get(entry, EntryCell.KeyHigh),
+      directory.get(entry, EntryCell.File),
     );
     const position = this.length++;
     if (position === NEVER) throw new InputError('`belady` is limited to two billion lookups');
@@ -48,9 +48,9 @@ export class Future {
     const cursors = this.firsts.slice();
     return (entry) => {
       const key = this.keys.find(
-        directory.get(entry, Cell.KeyLow),
-        directory.get(entry, Cell.KeyHigh),
-        directory.get(entry, Cell.File),
+        directory.get(entry, EntryCell.KeyLow),
+        directory.get(entry, EntryCell.KeyHigh),
+        directory.get(entry, EntryCell.File),
       );
       return key < 0 ? NEVER : (cursors[key] = after(cursors[key]));
     };

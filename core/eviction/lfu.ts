@@ -3,7 +3,7 @@ import { grown } from '../engine/arrays';
 import { options } from '../schema/structures';
 import { type Directory, Entry } from './directory';
 import { EntryList } from './entry-list';
-import type { EvictionPolicy, PolicyDeclaration } from './policy';
+import type { EvictionPolicy, EvictionDeclaration } from './policy';
 
 /** Counts stop here, where the directory's counter ends. */
 const MAX_COUNT = 2 ** 23 - 1;
@@ -53,7 +53,7 @@ class Lfu implements EvictionPolicy {
   }
 }
 
-export const lfu: PolicyDeclaration = {
+export const lfu: EvictionDeclaration = {
   name: 'lfu',
   description: 'Evicts the least often used since it came in; of those, the least recently used.',
   options: options({}),

@@ -4,7 +4,7 @@ import { number, share } from '../schema/fields';
 import { defaulted, type Options, options } from '../schema/structures';
 import { type Directory, Entry } from './directory';
 import { EntryList } from './entry-list';
-import type { EvictionPolicy, PolicyDeclaration } from './policy';
+import type { EvictionPolicy, EvictionDeclaration } from './policy';
 
 const keys = {
   hir: defaulted(share(), '1%', 'The share of the cache for data with a long reuse distance.'),
@@ -132,7 +132,7 @@ class Lirs implements EvictionPolicy {
   }
 }
 
-export const lirs: PolicyDeclaration<Options<typeof keys>> = {
+export const lirs: EvictionDeclaration<Options<typeof keys>> = {
   name: 'lirs',
   description:
     'Keeps the data whose last two uses were closest together, so loops and scans do not flush it.',

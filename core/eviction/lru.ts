@@ -1,6 +1,6 @@
 import { options } from '../schema/structures';
 import { Fifo } from './fifo';
-import type { PolicyDeclaration } from './policy';
+import type { EvictionDeclaration } from './policy';
 
 export class Lru extends Fifo {
   override hit(entry: number): void {
@@ -8,7 +8,7 @@ export class Lru extends Fifo {
   }
 }
 
-export const lru: PolicyDeclaration = {
+export const lru: EvictionDeclaration = {
   name: 'lru',
   description: 'Evicts the least recently used.',
   options: options({}),

@@ -22,7 +22,7 @@ export interface PolicyContext {
   future?: Future;
 }
 
-export interface PolicyDeclaration<O = unknown> extends Declaration<O> {
+export interface EvictionDeclaration<O = unknown> extends Declaration<O> {
   /** The run is then made twice, the first time only to record its lookups. */
   needsFuture?: boolean;
   create(options: O, context: PolicyContext): EvictionPolicy;

@@ -1,11 +1,11 @@
 import { grown } from '../engine/arrays';
 import type { Random } from '../engine/random';
 import { options } from '../schema/structures';
-import { Cell, type Directory } from './directory';
-import type { EvictionPolicy, PolicyDeclaration } from './policy';
+import { EntryCell, type Directory } from './directory';
+import type { EvictionPolicy, EvictionDeclaration } from './policy';
 
 /** With no list to be on, an entry's link holds its place in the array. */
-const PLACE = Cell.Newer;
+const PLACE = EntryCell.Newer;
 
 class RandomEviction implements EvictionPolicy {
   private residents = new Int32Array(256);
@@ -40,7 +40,7 @@ class RandomEviction implements EvictionPolicy {
   }
 }
 
-export const random: PolicyDeclaration = {
+export const random: EvictionDeclaration = {
   name: 'random',
   description: 'Evicts any entry with equal chance.',
   options: options({}),

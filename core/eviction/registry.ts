@@ -6,14 +6,14 @@ import { fifo } from './fifo';
 import { lfu } from './lfu';
 import { lirs } from './lirs';
 import { lru } from './lru';
-import type { PolicyDeclaration } from './policy';
+import type { EvictionDeclaration } from './policy';
 import { random } from './random';
 import { s3Fifo } from './s3-fifo';
 import { sieve } from './sieve';
 import { twoQueue } from './two-queue';
 import { wTinyLfu } from './w-tinylfu';
 
-export const evictionPolicies = new Registry<PolicyDeclaration>('eviction policy', [
+export const evictionPolicies = new Registry<EvictionDeclaration>('eviction policy', [
   fifo,
   lru,
   clock,

@@ -2,7 +2,7 @@
 import { count, share } from '../schema/fields';
 import { defaulted, type Options, options } from '../schema/structures';
 import type { Directory } from './directory';
-import type { EvictionPolicy, PolicyDeclaration } from './policy';
+import type { EvictionPolicy, EvictionDeclaration } from './policy';
 import { Queues } from './queues';
 
 const MAX_COUNT = 3;
@@ -66,7 +66,7 @@ class S3Fifo extends Queues implements EvictionPolicy {
   }
 }
 
-export const s3Fifo: PolicyDeclaration<Options<typeof keys>> = {
+export const s3Fifo: EvictionDeclaration<Options<typeof keys>> = {
   name: 's3-fifo',
   description:
     'A small FIFO weeds out what is used once; the rest goes round a main FIFO for as long as it is used.',

@@ -2,7 +2,7 @@
 import { options } from '../schema/structures';
 import { Entry } from './directory';
 import { Fifo } from './fifo';
-import type { PolicyDeclaration } from './policy';
+import type { EvictionDeclaration } from './policy';
 
 class Sieve extends Fifo {
   private hand: number = Entry.None;
@@ -27,7 +27,7 @@ class Sieve extends Fifo {
   }
 }
 
-export const sieve: PolicyDeclaration = {
+export const sieve: EvictionDeclaration = {
   name: 'sieve',
   description:
     'A hand moves from old to new and evicts what was not used since it last passed. Survivors stay in place.',

@@ -1,8 +1,8 @@
 // Exact LRU stack distances in one pass (Mattson et al., 1970), by counting the keys used since.
-import { Cell, Directory, Entry } from './directory';
+import { EntryCell, Directory, Entry } from './directory';
 
 /** With no list to be on, an entry's link holds the time of its last use. */
-const STAMP = Cell.Newer;
+const STAMP = EntryCell.Newer;
 /** Stamps are renumbered when they run out; this many for each key makes that rare. */
 const STAMPS_PER_KEY = 4;
 

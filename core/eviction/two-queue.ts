@@ -2,7 +2,7 @@
 import { share } from '../schema/fields';
 import { defaulted, type Options, options } from '../schema/structures';
 import type { Directory } from './directory';
-import type { EvictionPolicy, PolicyDeclaration } from './policy';
+import type { EvictionPolicy, EvictionDeclaration } from './policy';
 import { Queues } from './queues';
 
 const keys = {
@@ -40,7 +40,7 @@ class TwoQueue extends Queues implements EvictionPolicy {
   }
 }
 
-export const twoQueue: PolicyDeclaration<Options<typeof keys>> = {
+export const twoQueue: EvictionDeclaration<Options<typeof keys>> = {
   name: '2q',
   description: 'New data passes through a FIFO. Only what returns soon after leaving it enters the main LRU.',
   options: options(keys),

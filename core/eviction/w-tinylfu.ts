@@ -3,7 +3,7 @@ import { share } from '../schema/fields';
 import { defaulted, type Options, options } from '../schema/structures';
 import { type Directory, Entry } from './directory';
 import { FrequencySketch } from './frequency-sketch';
-import type { EvictionPolicy, PolicyDeclaration } from './policy';
+import type { EvictionPolicy, EvictionDeclaration } from './policy';
 import { Queues } from './queues';
 
 const keys = {
@@ -80,7 +80,7 @@ class WindowTinyLfu extends Queues implements EvictionPolicy {
   }
 }
 
-export const wTinyLfu: PolicyDeclaration<Options<typeof keys>> = {
+export const wTinyLfu: EvictionDeclaration<Options<typeof keys>> = {
   name: 'w-tinylfu',
   description:
     'A small LRU window, and a segmented LRU that admits only what a sketch finds more popular than its victim.',

@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { btt } from '../../core/layers/block/btt/btt';
-import { Step, Translator } from '../../core/layers/block/btt/translator';
+import { BttStep, Translator } from '../../core/layers/block/btt/translator';
 import { errorsOf, expectWithin, folderWith, run, simulateFromSource } from '../support';
 
 const FREE = 'systemCall: 0, blockLayer: 0';
@@ -200,15 +200,15 @@ test('Caiti over BTT can lose only what was not flushed', () => {
 test.each([
   [
     'maps a block before writing it',
-    [Step.ReadMap, Step.WriteMap, Step.WriteBlock, Step.LogOld, Step.LogNew],
+    [BttStep.ReadMap, BttStep.WriteMap, BttStep.WriteBlock, BttStep.LogOld, BttStep.LogNew],
   ],
   [
     'logs a block before writing it',
-    [Step.ReadMap, Step.LogOld, Step.LogNew, Step.WriteBlock, Step.WriteMap],
+    [BttStep.ReadMap, BttStep.LogOld, BttStep.LogNew, BttStep.WriteBlock, BttStep.WriteMap],
   ],
   [
     'commits a log entry before filling it in',
-    [Step.ReadMap, Step.WriteBlock, Step.LogNew, Step.LogOld, Step.WriteMap],
+    [BttStep.ReadMap, BttStep.WriteBlock, BttStep.LogNew, BttStep.LogOld, BttStep.WriteMap],
   ],
 ])('a BTT that %s is caught', async (_, steps) => {
   await simulateFromSource();

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { Random } from '../../core/engine/random';
-import { Flag } from '../../core/layers/file/first-responder/layout';
+import { TagFlag } from '../../core/layers/file/first-responder/layout';
 import { StrideTable } from '../../core/layers/file/first-responder/stride-table';
 import { Tags } from '../../core/layers/file/first-responder/tags';
 import { errorsOf, expectWithin, simulateFromSource } from '../support';
@@ -183,7 +183,7 @@ describe('power cuts', () => {
     await simulateFromSource();
     const { validate } = Tags.prototype;
     vi.spyOn(Tags.prototype, 'validate').mockImplementation(function (chunk, flags) {
-      validate.call(this, chunk, flags & ~Flag.NotComplete);
+      validate.call(this, chunk, flags & ~TagFlag.NotComplete);
     });
     expect(harmOf(cut(over(SMALL), OVERLAPPING))).toEqual(['tornWrites']);
   });

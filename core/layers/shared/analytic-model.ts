@@ -6,7 +6,7 @@ import type { Layer } from '../../engine/layer';
 import { type Continuation, Op, type Request } from '../../engine/request';
 import { NS_PER_SECOND, Simulation } from '../../engine/simulation';
 import type { LayerContext } from './declaration';
-import type { HitCounts } from './lookups';
+import type { HitCounts } from './hit-counts';
 
 const MANY_CLIENTS = 256;
 const PROFILED_READS = 2048;

@@ -20,6 +20,8 @@ export function systemCallNs(
   { systemCall }: { systemCall: number },
   { aboveTraits = [] }: LayerContext,
 ): number {
-  const isPaid = aboveTraits.some(({ kernelPart }) => kernelPart === 'file system' || kernelPart === 'file cache');
+  const isPaid = aboveTraits.some(
+    ({ kernelPart }) => kernelPart === 'file system' || kernelPart === 'file cache',
+  );
   return isPaid ? 0 : systemCall;
 }

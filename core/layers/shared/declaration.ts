@@ -57,7 +57,7 @@ export type AttachedDevice = Pick<Device, 'submit' | 'capacityBytes' | 'isPersis
 
 /** What a layer declares for the layers below it to see, so that none needs to know another's name. */
 export interface LayerTraits {
-  /** Which part of the kernel it is. The top part pays for the system call, and the top driver for the block layer. */
+  /** Which part of the kernel it is. Only the top part pays for the system call. */
   kernelPart?: 'file system' | 'file cache' | 'block driver';
   /** Whether it keeps each tenant's data apart, and at most its `cacheSize` of that. */
   cachesEachTenant?: boolean;
@@ -122,11 +122,11 @@ export function warnIfLargerThan(
   sizeBytes: number,
   { simulation, name }: UntimedContext,
 ): void {
-  if (sizeBytes <= capacityBytes) return;
-  simulation.warnings.add(
-    `${name} is larger than its device ${quote(spec.name)}, which holds ${formatQuantity(capacityBytes, 'bytes')}; ` +
-      "raise the device's `capacity` or `dimms`",
-  );
+  if (sizeBytes > capacityBytes)
+    simulation.warnings.add(
+      `${name} is larger than its device ${quote(spec.name)}, which holds ${formatQuantity(capacityBytes, 'bytes')}; ` +
+        "raise the device's `capacity` or `dimms`",
+    );
 }
 
 /** A key that names a device. The resolver has replaced the name by the time the field is parsed. */

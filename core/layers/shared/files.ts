@@ -9,6 +9,17 @@ export const pageAt = (offsetBytes: number): number => Math.floor(offsetBytes / 
 /** How many pages so many bytes take up. */
 export const pagesIn = (sizeBytes: number): number => Math.ceil(sizeBytes / PAGE_BYTES);
 
+/** How much of the page lies before the request. */
+export function skippedInPage({ offsetBytes }: Request, page: number, pageBytes = PAGE_BYTES): number {
+  return Math.max(0, offsetBytes - page * pageBytes) | 0;
+}
+
+/** How much of the request falls in the page. */
+export function bytesInPage(request: Request, page: number, pageBytes = PAGE_BYTES): number {
+  const endBytes = Math.min(pageBytes, request.offsetBytes + request.sizeBytes - page * pageBytes);
+  return (endBytes - skippedInPage(request, page, pageBytes)) | 0;
+}
+
 /** Below a file system a layer is its disk, as a loop device is, and a flush must cover every file. */
 export function isUnderFileSystem({ aboveTraits = [] }: LayerContext): boolean {
   return aboveTraits.some(({ kernelPart }) => kernelPart === 'file system');

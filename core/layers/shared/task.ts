@@ -4,7 +4,7 @@ import { type Continuation, Op, type Request, RequestQueue } from '../../engine/
 import type { Simulation } from '../../engine/simulation';
 
 /** Some processor time, and then one request. */
-export class Step {
+export class TaskStep {
   costNs = 0;
   layer: Layer | null = null;
   op = Op.Read;
@@ -26,7 +26,7 @@ export type Then<T> = (task: T) => void;
 export class Task implements Continuation {
   /** Carries every step. Its `parent` is the request served, and its `data` what the last step read. */
   readonly request: Request;
-  private readonly steps: Step[] = [];
+  private readonly steps: TaskStep[] = [];
   private planned = 0;
   private taken = 0;
   private owedNs = 0;
@@ -44,7 +44,7 @@ export class Task implements Continuation {
     return this.request.parent as Request;
   }
 
-  get lastStep(): Step | null {
+  get lastStep(): TaskStep | null {
     return this.planned > 0 ? this.steps[this.planned - 1] : null;
   }
 
@@ -63,8 +63,15 @@ export class Task implements Continuation {
     return this;
   }
 
-  send(layer: Layer, op: Op, file: number, offsetBytes = 0, sizeBytes = 0, data: Data | null = null): Step {
-    if (this.planned === this.steps.length) this.steps.push(new Step());
+  send(
+    layer: Layer,
+    op: Op,
+    file: number,
+    offsetBytes = 0,
+    sizeBytes = 0,
+    data: Data | null = null,
+  ): TaskStep {
+    if (this.planned === this.steps.length) this.steps.push(new TaskStep());
     const step = this.steps[this.planned++];
     step.costNs = this.owedNs;
     step.layer = layer;
@@ -112,7 +119,7 @@ export class Task implements Continuation {
     else (this.next as Then<this>)(this);
   }
 
-  private take(step: Step): void {
+  private take(step: TaskStep): void {
     const { request } = this;
     const { costNs } = step;
     step.costNs = 0;

@@ -35,7 +35,7 @@ export class Traffic {
 }
 
 /** Counts what goes to a layer or device. */
-export class Gauge extends Relay {
+export class TrafficRelay extends Relay {
   readonly traffic = new Traffic(this.simulation);
 
   protected enter({ op }: Request): void {
@@ -48,7 +48,7 @@ export class Gauge extends Relay {
 }
 
 /** What passed a point since a moment. */
-export class Pace {
+export class TrafficWindow {
   startNs = 0;
   private arrived = 0;
   private completed = 0;

@@ -1,6 +1,6 @@
 // What a plugin gets by importing `tierbook`: the interfaces and helpers that the built-in policies and layers use.
-import type { PolicyDeclaration as EvictionDeclaration } from '../../eviction/policy';
-import type { PolicyDeclaration as SharingDeclaration } from '../../layers/any/nyx/policies/policy';
+import type { EvictionDeclaration } from '../../eviction/policy';
+import type { SharingDeclaration } from '../../layers/any/nyx/policies/policy';
 import type { BalancerDeclaration } from '../../layers/block/cache/balance/balancer';
 import type { LayerDeclaration } from '../../layers/shared/declaration';
 

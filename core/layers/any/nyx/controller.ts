@@ -10,7 +10,7 @@ import type { Controller, Interference, Slowdowns } from './policies/policy';
 import { reportSlowdowns } from './report';
 
 /** What the controllers of one layer have in common. */
-export interface Host {
+export interface ControllerHost {
   context: LayerContext;
   settings: NyxOptions;
   stage: Stage;
@@ -26,7 +26,7 @@ export class DomainController implements Controller {
   constructor(
     readonly clients: Member[],
     private readonly group: Member | undefined,
-    private readonly host: Host,
+    private readonly host: ControllerHost,
   ) {}
 
   get nowNs(): number {

@@ -7,7 +7,7 @@ import type { Quantity } from '../../../schema/units';
 import { isOpenLoop, type TenantSpec } from '../../../workloads/spec';
 import type { LayerContext } from '../../shared/declaration';
 import { refusalOfLimits, refusalOfSpace } from './admission';
-import { DomainController, type Host } from './controller';
+import { type ControllerHost, DomainController } from './controller';
 import { type Domain, domainsOf, type Party } from './domains';
 import { Instance } from './mechanisms/instance';
 import { Library } from './mechanisms/library';
@@ -22,7 +22,7 @@ import { sharingPolicies } from './policies/registry';
 import { reportInstance } from './report';
 
 /** Hands each request to its tenant's library, and sets a controller over them for each policy. */
-export class Regulator implements Layer, Host {
+export class Regulator implements Layer, ControllerHost {
   readonly stage: Stage;
   private readonly libraries: Library[];
   private readonly profile: Profile;

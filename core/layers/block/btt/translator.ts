@@ -4,11 +4,11 @@ import { type Continuation, Op, type Request, RequestQueue } from '../../../engi
 import type { Options } from '../../../schema/structures';
 import { type LayerContext, volumeUnder } from '../../shared/declaration';
 import { BLOCK_BYTES, BlockDriver, blockOf, threadsFor } from '../../shared/driver/block-driver';
-import { EntryLocks, type LockListener, NO_CLAIM } from '../../shared/entry-locks';
+import { EntryLocks, type LockListener, NO_CLAIM } from '../../shared/locks';
 import { Arena } from './arena';
 import type { bttKeys } from './options';
 
-export const enum Step {
+export const enum BttStep {
   ReadMap,
   ReadBlock,
   /** Reads the rest of a block that is written in part. */
@@ -19,9 +19,16 @@ export const enum Step {
   WriteMap,
 }
 
-const READ_STEPS = [Step.ReadMap, Step.ReadBlock];
+const READ_STEPS = [BttStep.ReadMap, BttStep.ReadBlock];
 /** Copy on write, the log, and then the map (Xu 2024, §2.2). Each write is durable before the next begins. */
-const WRITE_STEPS = [Step.ReadMap, Step.ReadRest, Step.WriteBlock, Step.LogOld, Step.LogNew, Step.WriteMap];
+const WRITE_STEPS = [
+  BttStep.ReadMap,
+  BttStep.ReadRest,
+  BttStep.WriteBlock,
+  BttStep.LogOld,
+  BttStep.LogNew,
+  BttStep.WriteMap,
+];
 
 /**
  * A job locks its logical block (`subject`), takes a lane, and sends one request through its steps. The lock
@@ -90,13 +97,13 @@ export class Translator extends BlockDriver implements Continuation, LockListene
     }
     const steps = job.op === Op.Read ? READ_STEPS : this.writeSteps;
     const done = steps[io.step];
-    if (done === Step.ReadBlock) job.data = io.data;
-    if (done === Step.ReadRest && job.data !== null) {
+    if (done === BttStep.ReadBlock) job.data = io.data;
+    if (done === BttStep.ReadRest && job.data !== null) {
       io.offsetBytes = blockOf(job) * BLOCK_BYTES;
       deliver(io, job.offsetBytes, job.data);
       job.data = io.data;
     }
-    if (steps[++io.step] === Step.ReadRest && job.sizeBytes === BLOCK_BYTES) io.step++;
+    if (steps[++io.step] === BttStep.ReadRest && job.sizeBytes === BLOCK_BYTES) io.step++;
     if (io.step < steps.length) this.take(steps[io.step], io, job);
     else this.end(io, job);
   }
@@ -105,32 +112,32 @@ export class Translator extends BlockDriver implements Continuation, LockListene
     const io = this.simulation.requests.child(job, this);
     io.subject = lane;
     io.step = 0;
-    this.take(Step.ReadMap, io, job);
+    this.take(BttStep.ReadMap, io, job);
   }
 
-  private take(step: Step, io: Request, job: Request): void {
+  private take(step: BttStep, io: Request, job: Request): void {
     const { arena, settings, simulation } = this;
     const lane = io.subject;
     const logical = job.subject;
     const sequence = this.sequences[lane];
-    io.op = step < Step.WriteBlock ? Op.Read : Op.Write;
-    io.data = step === Step.WriteBlock ? job.data : null;
-    if (step === Step.ReadMap || step === Step.WriteMap) arena.aimAtMap(io, logical);
-    else if (step >= Step.LogOld) arena.aimAtLog(io, lane, sequence, step - Step.LogOld);
-    else arena.aimAtBlock(io, step === Step.WriteBlock ? this.freeBlocks[lane] : arena.map[logical]);
-    if (step === Step.ReadBlock) {
+    io.op = step < BttStep.WriteBlock ? Op.Read : Op.Write;
+    io.data = step === BttStep.WriteBlock ? job.data : null;
+    if (step === BttStep.ReadMap || step === BttStep.WriteMap) arena.aimAtMap(io, logical);
+    else if (step >= BttStep.LogOld) arena.aimAtLog(io, lane, sequence, step - BttStep.LogOld);
+    else arena.aimAtBlock(io, step === BttStep.WriteBlock ? this.freeBlocks[lane] : arena.map[logical]);
+    if (step === BttStep.ReadBlock) {
       io.offsetBytes += job.offsetBytes % BLOCK_BYTES;
       io.sizeBytes = job.sizeBytes;
     }
-    if (step > Step.WriteBlock && simulation.carriesData) {
-      const physical = step === Step.LogOld ? arena.map[logical] : this.freeBlocks[lane];
-      io.data = arena.record(logical, physical, io.sizeBytes, step === Step.LogNew ? sequence : undefined);
+    if (step > BttStep.WriteBlock && simulation.carriesData) {
+      const physical = step === BttStep.LogOld ? arena.map[logical] : this.freeBlocks[lane];
+      io.data = arena.record(logical, physical, io.sizeBytes, step === BttStep.LogNew ? sequence : undefined);
     }
     if (io.op === Op.Read) this.below.submit(io);
     else
       simulation.spend(
         io,
-        step === Step.WriteBlock ? settings.blockWrite : settings.entryWrite,
+        step === BttStep.WriteBlock ? settings.blockWrite : settings.entryWrite,
         this.onSpent,
       );
   }

@@ -4,7 +4,7 @@ import type { EvictionPolicy } from '../../../eviction/policy';
 import { evictionPolicies } from '../../../eviction/registry';
 import { withoutFloatNoise } from '../../../schema/units';
 import type { UntimedContext, WorkloadFacts } from '../../shared/declaration';
-import { Lookups } from '../../shared/lookups';
+import { Lookups } from '../../shared/hit-counts';
 import type { CacheOptions } from './options';
 
 export function weighsBytes({ size }: CacheOptions, asObjects: boolean): boolean {

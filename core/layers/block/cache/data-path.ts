@@ -3,9 +3,9 @@ import { Barrier } from '../../../engine/barrier';
 import { deliver } from '../../../engine/contents/carry';
 import { type Continuation, Op, type Request, type RequestPool } from '../../../engine/request';
 import type { Directory } from '../../../eviction/directory';
-import { EntryLocks, type LockListener, NO_CLAIM } from '../../shared/entry-locks';
+import { EntryLocks, type LockListener, NO_CLAIM } from '../../shared/locks';
 import type { Sides } from '../../shared/sides';
-import { Frames } from './frames';
+import { FrameAllocator } from './frame-allocator';
 import { Homes } from './homes';
 import { Labels } from './labels';
 
@@ -46,7 +46,7 @@ const SECTOR_BYTES = 512;
 export class DataPath implements Continuation, LockListener {
   private readonly locks = new EntryLocks(this);
   private readonly homes: Homes;
-  private readonly frames: Frames;
+  private readonly frames: FrameAllocator;
   /** The transfer that is still being extended. */
   private open: Request | null = null;
   private lastClaim = NO_CLAIM;
@@ -67,7 +67,7 @@ export class DataPath implements Continuation, LockListener {
   ) {
     this.writeBacks = new Barrier(onPartDone);
     this.homes = new Homes(directory);
-    this.frames = new Frames(blockBytes ?? SECTOR_BYTES);
+    this.frames = new FrameAllocator(blockBytes ?? SECTOR_BYTES);
   }
 
   /** Call before any request, to record on the device which frames are dirty. */
@@ -160,7 +160,8 @@ export class DataPath implements Continuation, LockListener {
   /** One of a transfer's reads or writes has completed. */
   resume(io: Request): void {
     const transfer = io.parent as Request;
-    if (io.data !== null && io.op === Op.Read) deliver(transfer, transfer.offsetBytes + io.skippedBytes, io.data);
+    if (io.data !== null && io.op === Op.Read)
+      deliver(transfer, transfer.offsetBytes + io.skippedBytes, io.data);
     this.requests.release(io);
     if (--transfer.pending === 0) this.advance(transfer);
   }

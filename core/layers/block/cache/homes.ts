@@ -1,6 +1,6 @@
 import { grown } from '../../../engine/arrays';
 import { Op, type Request } from '../../../engine/request';
-import { Cell, type Directory } from '../../../eviction/directory';
+import { type Directory, EntryCell } from '../../../eviction/directory';
 
 /** Where each entry's data belongs in the level below. */
 export class Homes {
@@ -21,9 +21,9 @@ export class Homes {
   /** Makes `request` the write that sends the entry's data home. */
   describeWriteBack(entry: number, request: Request): void {
     request.op = Op.Write;
-    request.file = this.directory.get(entry, Cell.File);
-    request.idLow = this.directory.get(entry, Cell.KeyLow);
-    request.idHigh = this.directory.get(entry, Cell.KeyHigh);
+    request.file = this.directory.get(entry, EntryCell.File);
+    request.idLow = this.directory.get(entry, EntryCell.KeyLow);
+    request.idHigh = this.directory.get(entry, EntryCell.KeyHigh);
     request.offsetBytes = this.offsetBytes[entry];
     request.sizeBytes = this.sizeBytes[entry];
   }

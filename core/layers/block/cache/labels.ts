@@ -2,8 +2,8 @@
 import { Data } from '../../../engine/contents/data';
 import type { Image } from '../../../engine/contents/image';
 import type { Request } from '../../../engine/request';
-import { Cell, type Directory } from '../../../eviction/directory';
-import type { Frames } from './frames';
+import { type Directory, EntryCell } from '../../../eviction/directory';
+import type { FrameAllocator } from './frame-allocator';
 import type { Homes } from './homes';
 
 /** Frames are in volume 0 of the cache's device. */
@@ -20,7 +20,7 @@ interface Label {
 export class Labels {
   constructor(
     private readonly directory: Directory,
-    private readonly frames: Frames,
+    private readonly frames: FrameAllocator,
     private readonly homes: Homes,
     private readonly carriesData: boolean,
   ) {}
@@ -35,7 +35,7 @@ export class Labels {
     if (!this.carriesData || !isDirty) return;
     const label: Label = {
       frameBytes,
-      file: this.directory.get(entry, Cell.File),
+      file: this.directory.get(entry, EntryCell.File),
       homeBytes: this.homes.offsetBytes[entry],
       sizeBytes: this.homes.sizeBytes[entry],
     };

@@ -2,8 +2,8 @@ import { Op } from '../../../engine/request';
 import type { EvictionListener } from '../../../eviction/directory';
 import { StackDistances } from '../../../eviction/stack-distances';
 import type { UntimedContext } from '../../shared/declaration';
+import { HitCounts, reportHits } from '../../shared/hit-counts';
 import { KeyedLayer } from '../../shared/keyed-layer';
-import { HitCounts, reportHits } from '../../shared/lookups';
 import { capacityOf, weighsBytes } from './contents';
 import type { CacheOptions } from './options';
 

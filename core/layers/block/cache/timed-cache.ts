@@ -11,7 +11,7 @@ import { Monitor } from './balance/monitor';
 import { balancers } from './balance/registry';
 import { CacheContents } from './contents';
 import { DataPath, Move } from './data-path';
-import { Flusher } from './flusher';
+import { FlushPath } from './flush-path';
 import type { CacheOptions } from './options';
 
 /**
@@ -22,7 +22,7 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
   private readonly contents: CacheContents;
   private readonly sides: Sides;
   private readonly path: DataPath;
-  private readonly flusher: Flusher;
+  private readonly flushPath: FlushPath;
   private readonly monitor: Monitor;
   private readonly balancer: Balancer;
   private readonly random: Random;
@@ -63,7 +63,7 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
     );
     if (options.write === 'back' && device.isPersistent && (options.metadata ?? simulation.carriesData))
       this.path.keepLabels(simulation.carriesData);
-    this.flusher = new Flusher(
+    this.flushPath = new FlushPath(
       simulation.requests,
       this.contents,
       this.path,
@@ -72,7 +72,12 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
     );
     // A count of objects says nothing of their bytes.
     if (options.size?.kind !== 'objects')
-      warnIfLargerThan(options.device, device, directory.capacity * (workload.asObjects ? 1 : options.block), context);
+      warnIfLargerThan(
+        options.device,
+        device,
+        directory.capacity * (workload.asObjects ? 1 : options.block),
+        context,
+      );
     this.monitor = new Monitor(simulation, this.contents, this.sides);
     const isUnderNhc = aboveSpecs.some((layer) => (layer.options as Partial<CacheOptions>).balance === 'nhc');
     this.balancer = balancers
@@ -87,7 +92,7 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
   }
 
   submit(request: Request): void {
-    if (request.op === Op.Flush) return this.flusher.submit(request);
+    if (request.op === Op.Flush) return this.flushPath.submit(request);
     request.pending = 0;
     if (request.op !== Op.Delete) this.monitor.recordArrival(request);
     this.current = request;
@@ -120,7 +125,7 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
   /** One part of a request is done. */
   resume(request: Request): void {
     if (--request.pending > 0) return;
-    if (request.op === Op.Flush) return this.flusher.onCleaned(request);
+    if (request.op === Op.Flush) return this.flushPath.onCleaned(request);
     this.monitor.recordCompletion(request);
     request.complete();
   }
@@ -185,7 +190,7 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
   }
 
   private write(entry: number): number {
-    if (!(this.writeMoves & Move.WriteBelow)) this.flusher.markDirty(entry);
+    if (!(this.writeMoves & Move.WriteBelow)) this.flushPath.markDirty(entry);
     return this.writeMoves;
   }
 }

@@ -5,15 +5,14 @@ import { count, Rejection, share, time } from '../../../schema/fields';
 import { defaulted, type Options, options } from '../../../schema/structures';
 import { cost } from '../../shared/costs';
 import type { LayerContext, LayerDeclaration, WorkloadFacts } from '../../shared/declaration';
-import { PAGE_BYTES, pageAt, pagesIn } from '../../shared/files';
+import { bytesInPage, PAGE_BYTES, pageAt, pagesIn, skippedInPage } from '../../shared/files';
+import { Lookups } from '../../shared/hit-counts';
 import { NONE } from '../../shared/lists';
-import { Lookups } from '../../shared/lookups';
 import { attachPm, pmKeys, sizeBytesOf } from '../../shared/pm/options';
-import { bytesInPage, skippedInPage } from '../../shared/pm/parts';
-import { Hold } from '../../shared/pm/planner';
-import { ScriptedLayer } from '../../shared/pm/scripted-layer';
-import { Step } from '../../shared/pm/steps';
-import { Entries, State } from './entries';
+import { Hold } from '../../shared/script/planner';
+import { ScriptedLayer } from '../../shared/script/scripted-layer';
+import { Action } from '../../shared/script/steps';
+import { Entries, FrameState } from './entries';
 import { Layout } from './layout';
 import { WriteBack } from './write-back';
 
@@ -104,8 +103,8 @@ class WriteCache extends ScriptedLayer {
     const skippedBytes = skippedInPage(piece, block);
     const sizeBytes = bytesInPage(piece, block);
     this.lookups.count(frame !== NONE, sizeBytes, piece.tenant);
-    if (frame !== NONE) this.entries.move(Step.Load, frame, Hold.Shared, skippedBytes, sizeBytes);
-    else this.plan.move(Step.ReadBelow, piece.file, block * PAGE_BYTES + skippedBytes, sizeBytes);
+    if (frame !== NONE) this.entries.move(Action.Load, frame, Hold.Shared, skippedBytes, sizeBytes);
+    else this.plan.move(Action.ReadBelow, piece.file, block * PAGE_BYTES + skippedBytes, sizeBytes);
   }
 
   /** A frame is always whole, so a write to part of a block first gets the rest. */
@@ -113,15 +112,16 @@ class WriteCache extends ScriptedLayer {
     const { entries } = this;
     if (bytesInPage(piece, block) < PAGE_BYTES) {
       const old = entries.find(piece.file, block);
-      if (old !== NONE) entries.move(Step.Load, old, Hold.Shared);
-      else this.plan.move(Step.ReadBelow, piece.file, block * PAGE_BYTES, PAGE_BYTES);
+      if (old !== NONE) entries.move(Action.Load, old, Hold.Shared);
+      else this.plan.move(Action.ReadBelow, piece.file, block * PAGE_BYTES, PAGE_BYTES);
     }
-    entries.move(Step.StoreNew, entries.frameFor(piece.file, block), Hold.Exclusive);
+    entries.move(Action.StoreNew, entries.frameFor(piece.file, block), Hold.Exclusive);
   }
 
   private autocommit({ isSync }: Request): void {
     const { entries, settings } = this;
-    if (isSync || entries.in[State.Uncommitted].length >= settings.autocommitBlocks) return entries.commit();
+    if (isSync || entries.in[FrameState.Uncommitted].length >= settings.autocommitBlocks)
+      return entries.commit();
     this.timer.start(settings.autocommitTime);
   }
 }

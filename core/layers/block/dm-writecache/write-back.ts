@@ -2,9 +2,9 @@ import { NumberStack } from '../../../engine/arrays';
 import type { Continuation, Request, RequestPool } from '../../../engine/request';
 import { PAGE_BYTES } from '../../shared/files';
 import { NONE } from '../../shared/lists';
-import { Hold, type Planner } from '../../shared/pm/planner';
-import { Step } from '../../shared/pm/steps';
-import { type Entries, State } from './entries';
+import { Hold, type ScriptPlanner } from '../../shared/script/planner';
+import { Action } from '../../shared/script/steps';
+import { type Entries, FrameState } from './entries';
 
 /** How many blocks are written back side by side, and the most in one write. */
 const ROUND_BLOCKS = 1024;
@@ -24,7 +24,7 @@ export class WriteBack implements Continuation {
 
   constructor(
     private readonly requests: RequestPool,
-    private readonly plan: Planner,
+    private readonly plan: ScriptPlanner,
     private readonly entries: Entries,
     private readonly layer: { wake(): void },
   ) {}
@@ -45,7 +45,7 @@ export class WriteBack implements Continuation {
 
   private startRound(): void {
     const { entries, plan } = this;
-    const committed = entries.in[State.Committed];
+    const committed = entries.in[FrameState.Committed];
     this.isInRound = entries.used > this.target;
     if (!this.isInRound) return void (this.target = Infinity);
     entries.commit();
@@ -61,12 +61,15 @@ export class WriteBack implements Continuation {
     const file = entries.blocks.fileOf(first);
     const block = entries.blocks.indexOf(first);
     let count = 0;
-    for (let frame = first; frame !== NONE && entries.state[frame] === State.Committed && count < limit;) {
-      entries.setState(frame, State.WritingBack);
-      entries.move(Step.Load, frame, Hold.Shared);
+    for (
+      let frame = first;
+      frame !== NONE && entries.state[frame] === FrameState.Committed && count < limit;
+    ) {
+      entries.setState(frame, FrameState.WritingBack);
+      entries.move(Action.Load, frame, Hold.Shared);
       frame = entries.find(file, block + ++count);
     }
-    plan.move(Step.WriteBelow, file, block * PAGE_BYTES, count * PAGE_BYTES);
+    plan.move(Action.WriteBelow, file, block * PAGE_BYTES, count * PAGE_BYTES);
     if (this.unsynced.length === 0 || file !== this.latestFile) this.unsynced.push(file);
     this.latestFile = file;
     plan.runInBackground(this);
@@ -77,7 +80,7 @@ export class WriteBack implements Continuation {
 
   private free(script: Request): void {
     this.requests.release(script);
-    this.entries.freeAll(State.WritingBack);
+    this.entries.freeAll(FrameState.WritingBack);
     this.plan.runInBackground(this.onFreed);
   }
 

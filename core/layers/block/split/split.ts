@@ -13,7 +13,7 @@ import {
   type LayerDeclaration,
   type Survivors,
 } from '../../shared/declaration';
-import { HitCounts } from '../../shared/lookups';
+import { HitCounts } from '../../shared/hit-counts';
 import { Stripes } from './stripes';
 
 const keys = {

@@ -8,7 +8,7 @@ import { Place, type Segment, type Segments, SUBPAGE_BYTES } from './segments';
 const COPY_SUBPAGES = 32;
 const COPIES_AT_ONCE = 4;
 
-export interface Move {
+export interface Migration {
   segment: Segment;
   to: Place;
 }
@@ -23,7 +23,7 @@ export class Mover implements Continuation {
   /** The segment whose writes must wait in `blocked`. */
   moving: Segment | null = null;
   readonly blocked = new RequestQueue();
-  private moves: Move[] = [];
+  private moves: Migration[] = [];
   private to: Place = Place.Nowhere;
   private nextSubpage = 0;
   private copies = 0;
@@ -53,7 +53,7 @@ export class Mover implements Continuation {
   }
 
   /** Call when idle. Moves that need a slot go last, so that one commit frees the slots for them all. */
-  start(moves: Move[]): void {
+  start(moves: Migration[]): void {
     this.moves = moves.toSorted((a, b) => +needsSlot(a) - +needsSlot(b)).reverse();
     this.pause();
   }
@@ -148,6 +148,6 @@ export class Mover implements Continuation {
   }
 }
 
-function needsSlot({ segment, to }: Move): boolean {
+function needsSlot({ segment, to }: Migration): boolean {
   return segment.slot < 0 && (to & Place.Fast) !== 0;
 }

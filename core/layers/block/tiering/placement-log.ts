@@ -13,9 +13,9 @@ const LOG_BLOCK_BYTES = 4096;
 const MAX_RECORD_BYTES = 2 ** 30;
 
 /** A segment's slot, or -1, and for a mirrored one its subpages' places. */
-type Entry = Pick<Segment, 'id' | 'file' | 'homeBytes' | 'slot' | 'subpages'>;
+type Placement = Pick<Segment, 'id' | 'file' | 'homeBytes' | 'slot' | 'subpages'>;
 
-const enum Step {
+const enum CommitStage {
   FlushData,
   Append,
   FlushLog,
@@ -35,9 +35,9 @@ export class PlacementLog implements Continuation {
   private isWanted = false;
   private waiting = new RequestQueue();
   private served = new RequestQueue();
-  private entries: Entry[] = [];
+  private entries: Placement[] = [];
   private vacated: number[] = [];
-  private step: Step = Step.Finish;
+  private stage: CommitStage = CommitStage.Finish;
   private pending = 0;
   private endBytes = 0;
   /** On whose behalf the commit runs. */
@@ -73,7 +73,7 @@ export class PlacementLog implements Continuation {
     this.tenant = (this.served.first ?? segments.unlogged.at(0))?.tenant ?? this.tenant;
     this.entries = segments.unlogged.splice(0).map((segment) => this.entryOf(segment));
     this.vacated = segments.vacated.splice(0);
-    this.step = Step.FlushData;
+    this.stage = CommitStage.FlushData;
     this.advance();
   }
 
@@ -82,7 +82,7 @@ export class PlacementLog implements Continuation {
     if (--this.pending === 0) this.advance();
   }
 
-  private entryOf(segment: Segment): Entry {
+  private entryOf(segment: Segment): Placement {
     const { id, file, homeBytes, place, slot, subpages } = segment;
     segment.isUnlogged = false;
     const copied = this.simulation.carriesData ? (subpages?.slice() ?? null) : subpages;
@@ -91,12 +91,12 @@ export class PlacementLog implements Continuation {
 
   private advance(): void {
     while (this.pending === 0) {
-      const step = this.step++;
-      if (step === Step.FlushData) this.flushData();
-      else if (step === Step.TrimSlots) this.trimSlots();
-      else if (step === Step.Finish) return this.finish();
+      const stage = this.stage++;
+      if (stage === CommitStage.FlushData) this.flushData();
+      else if (stage === CommitStage.TrimSlots) this.trimSlots();
+      else if (stage === CommitStage.Finish) return this.finish();
       else if (this.entries.length === 0) continue;
-      else if (step === Step.Append) this.append();
+      else if (stage === CommitStage.Append) this.append();
       else this.sides.device.submit(this.newIo(Op.Flush, LOG_FILE));
     }
   }
@@ -161,7 +161,9 @@ export class PlacementLog implements Continuation {
 /** Lays each logged segment's valid fast copy over what is below. */
 export function replayPlacements(fast: Image, below: Image, segmentBytes: number): Image {
   const latest = new Map(
-    fast.records<Entry[]>(LOG_FILE).flatMap(({ value }) => value.map((entry) => [entry.id, entry] as const)),
+    fast
+      .records<Placement[]>(LOG_FILE)
+      .flatMap(({ value }) => value.map((entry) => [entry.id, entry] as const)),
   );
   for (const { file, homeBytes, slot, subpages } of latest.values()) {
     if (slot < 0) continue;

@@ -1,13 +1,13 @@
 import type { Heat } from './heat';
-import type { Move } from './mover';
+import type { Migration } from './mover';
 import { Place, type Segment, type Segments } from './segments';
 
 /** However high the rate, one round plans no more than this. */
 const MAX_MOVES = 4096;
 
 /** Collects one round's moves from a policy, within the round's allowance of bytes. */
-export class Planner {
-  readonly moves: Move[] = [];
+export class MovePlanner {
+  readonly moves: Migration[] = [];
   /** How many segments will be mirrored once the moves are made. */
   mirrored: number;
   private spareSlots: number;

@@ -7,14 +7,14 @@ import type { Sides } from '../../shared/sides';
 import type { Heat } from './heat';
 import { Mover } from './mover';
 import { PlacementLog, SLOTS_FILE } from './placement-log';
-import type { PolicyContext, TieringPolicy } from './policies/policy';
+import type { TieringContext, TieringPolicy } from './policies/policy';
 import { Place, type Segment, type Segments, SUBPAGE_BYTES } from './segments';
 
-export interface Parts {
+export interface RouterParts {
   segments: Segments;
   heat: Heat;
   sides: Sides;
-  loads: PolicyContext;
+  loads: TieringContext;
   policy: TieringPolicy;
 }
 
@@ -32,7 +32,7 @@ export class Router implements Layer {
   private readonly onBelowDone: Continuation = { resume: (io) => this.finish(io, Place.Below) };
 
   constructor(
-    private readonly parts: Parts,
+    private readonly parts: RouterParts,
     migrationRate: number,
     { simulation, name }: LayerContext,
   ) {

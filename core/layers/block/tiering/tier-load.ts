@@ -1,5 +1,5 @@
 import type { Simulation } from '../../../engine/simulation';
-import { Pace, Traffic } from '../../shared/traffic';
+import { Traffic, TrafficWindow } from '../../shared/traffic';
 
 /** What clients ask of one tier and how long it takes them, smoothed. It is all that a policy knows of a device. */
 export class TierLoad {
@@ -8,22 +8,22 @@ export class TierLoad {
   latencyNs = 0;
   requestsPerInterval = 0;
   private lowestNs = 0;
-  private readonly pace: Pace;
+  private readonly window: TrafficWindow;
 
   constructor(simulation: Simulation) {
     this.traffic = new Traffic(simulation);
-    this.pace = new Pace(this.traffic, simulation);
+    this.window = new TrafficWindow(this.traffic, simulation);
   }
 
   /** Ends an interval, which gets `weight` in the averages. */
   sample(weight: number): void {
-    const { pace } = this;
-    this.requestsPerInterval += weight * (pace.requests - this.requestsPerInterval);
-    if (pace.requests === 0 && pace.occupancyNs > 0) return;
+    const { window } = this;
+    this.requestsPerInterval += weight * (window.requests - this.requestsPerInterval);
+    if (window.requests === 0 && window.occupancyNs > 0) return;
     // An idle tier shows no latency. Keeping its last one would shun it for good after a busy spell.
-    const latestNs = pace.requests > 0 ? pace.latencyNs : this.lowestNs;
+    const latestNs = window.requests > 0 ? window.latencyNs : this.lowestNs;
     this.latencyNs += (this.latencyNs === 0 ? 1 : weight) * (latestNs - this.latencyNs);
     this.lowestNs = Math.min(this.lowestNs || Infinity, latestNs);
-    pace.restart();
+    window.restart();
   }
 }

@@ -7,13 +7,17 @@ import { type LayerContext, type LayerDeclaration, warnIfLargerThan } from '../.
 import { Heat } from './heat';
 import { tieringKeys, type TieringOptions } from './options';
 import { replayPlacements } from './placement-log';
-import { Planner } from './planner';
+import { MovePlanner } from './planner';
 import { tieringPolicies } from './policies/registry';
-import { type Parts, Router } from './router';
+import { Router, type RouterParts } from './router';
 import { Place, Segments, SUBPAGE_BYTES } from './segments';
 import { TierLoad } from './tier-load';
 
-function report({ segments, loads, policy }: Parts, { mover, log }: Router, { meters }: LayerContext): void {
+function report(
+  { segments, loads, policy }: RouterParts,
+  { mover, log }: Router,
+  { meters }: LayerContext,
+): void {
   const { copiedBytes } = mover;
   const migrated = (): number => copiedBytes[Place.Fast] + copiedBytes[Place.Below];
   const [fast, below] = [loads.fast.traffic, loads.below.traffic];
@@ -57,7 +61,7 @@ function create(settings: TieringOptions, context: LayerContext): Layer {
   const intervalNs = settings.interval ?? kind.intervalNs;
   const timer = new Timer(simulation, () => {
     const allowanceBytes = (migrationRate * intervalNs) / NS_PER_SECOND;
-    const planner = router.mover.isIdle ? new Planner(parts.heat, segments, allowanceBytes) : null;
+    const planner = router.mover.isIdle ? new MovePlanner(parts.heat, segments, allowanceBytes) : null;
     policy.decide(planner);
     if (planner !== null) router.mover.start(planner.moves);
     timer.start(intervalNs);

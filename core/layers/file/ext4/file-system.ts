@@ -8,15 +8,15 @@ import { Files, isUnderFileSystem, PAGE_BYTES, pageAt, pagesIn } from '../../sha
 import { NONE } from '../../shared/lists';
 import { Mutex, Task, TaskPool, type Then, wakeAll } from '../../shared/task';
 import { Allocator } from './allocator';
-import { Barrier } from './barrier';
 import { BlockMap, Inode } from './block-map';
+import { FlushQueue } from './flush-queue';
 import { Journal } from './journal';
 import { Place, type Volumes, volumesUnder } from './layout';
 import { Log } from './log';
 import { Metadata } from './metadata';
 import { type Ext4Options, isPreallocated } from './options';
 
-class Call extends Task {
+class Ext4Call extends Task {
   inode!: Inode;
   /** How many of its transfers are in flight. */
   transfers = 0;
@@ -31,7 +31,7 @@ class Call extends Task {
 
 /** The part of a read or write that lies in one extent. */
 class Transfer extends Task {
-  call!: Call;
+  call!: Ext4Call;
   /** In the file. */
   startBytes = 0;
 }
@@ -50,7 +50,7 @@ export class Ext4 implements Layer {
   private readonly metadata: Metadata;
   /** Workloads have no directories, so all files lie in one. */
   private readonly directory = new Mutex();
-  private readonly calls: TaskPool<Call>;
+  private readonly calls: TaskPool<Ext4Call>;
   private readonly transfers: TaskPool<Transfer>;
   private readonly systemCallNs: number;
   private readonly syncsAllFiles: boolean;
@@ -63,13 +63,13 @@ export class Ext4 implements Layer {
   ) {
     const { simulation, meters, workload, below } = context;
     this.volumes = volumesUnder(context.above);
-    const barrier = new Barrier(simulation, below, this.volumes.data);
+    const barrier = new FlushQueue(simulation, below, this.volumes.data);
     const log = new Log(pageAt(options.journal), context, this.volumes, barrier);
     this.inodes = new Files(workload, () => new Inode());
     this.map = new BlockMap(isPreallocated(options, workload) ? Place.Unwritten : Place.Home);
     this.journal = new Journal(options, context, log, barrier, this.allocator);
     this.metadata = new Metadata(simulation, this.journal, this.map, options.timestampTick);
-    this.calls = new TaskPool(() => new Call(simulation));
+    this.calls = new TaskPool(() => new Ext4Call(simulation));
     this.transfers = new TaskPool(() => new Transfer(simulation));
     this.systemCallNs = systemCallNs(options, context);
     this.syncsAllFiles = isUnderFileSystem(context);
@@ -90,7 +90,7 @@ export class Ext4 implements Layer {
     else call.spend(this.options.openCost).run(this.calls.finish);
   }
 
-  private readonly transfer: Then<Call> = (call) => {
+  private readonly transfer: Then<Ext4Call> = (call) => {
     const { map } = this;
     const { inode, served } = call;
     const startBytes = (call.startBytes = served.offsetBytes);
@@ -102,7 +102,7 @@ export class Ext4 implements Layer {
       const writer = map.writerOf(inode, block);
       if (writer !== NONE)
         return call.waitIn(
-          (this.context.simulation.requests.all[writer].owner as Call).waiters,
+          (this.context.simulation.requests.all[writer].owner as Ext4Call).waiters,
           this.transfer,
         );
     }
@@ -123,7 +123,7 @@ export class Ext4 implements Layer {
     this.startTransfers(call);
   };
 
-  private readonly startTransfers: Then<Call> = (call) => {
+  private readonly startTransfers: Then<Ext4Call> = (call) => {
     const { inode, startBytes, endBytes } = call;
     const endBlock = pagesIn(endBytes);
     for (let block = pageAt(startBytes), end; block < endBlock; block = end) {
@@ -140,7 +140,7 @@ export class Ext4 implements Layer {
   };
 
   /** Gives the call the blocks of a range that have never been written. */
-  private allocate(call: Call, firstBlock: number, endBlock: number): void {
+  private allocate(call: Ext4Call, firstBlock: number, endBlock: number): void {
     const { map, allocator } = this;
     const { inode } = call;
     for (let block = firstBlock, end; block < endBlock; block = end) {
@@ -158,7 +158,7 @@ export class Ext4 implements Layer {
     }
   }
 
-  private zero(call: Call, block: number, sizeBytes: number): void {
+  private zero(call: Ext4Call, block: number, sizeBytes: number): void {
     const data = this.context.simulation.carriesData ? Data.blank(sizeBytes) : null;
     this.send(call, Op.Write, this.map.placeOf(call.inode, block), block * PAGE_BYTES, sizeBytes, data);
   }
@@ -185,7 +185,7 @@ export class Ext4 implements Layer {
     return end;
   }
 
-  private start(call: Call, startBytes: number, sizeBytes: number, place: number): void {
+  private start(call: Ext4Call, startBytes: number, sizeBytes: number, place: number): void {
     const { served } = call;
     const transfer = this.transfers.take(served);
     const data =
@@ -212,11 +212,11 @@ export class Ext4 implements Layer {
     this.journal.endChanges(call, this.endChange);
   };
 
-  private readonly endChange: Then<Call> = (call) =>
+  private readonly endChange: Then<Ext4Call> = (call) =>
     call.run(call.served.isSync ? this.sync : this.calls.finish);
 
   /** Journals the blocks that the write had to itself, except any that were deleted meanwhile. */
-  private publish(call: Call): void {
+  private publish(call: Ext4Call): void {
     const { map } = this;
     const { inode, served, request } = call;
     const endBlock = pagesIn(served.offsetBytes + served.sizeBytes);
@@ -231,7 +231,7 @@ export class Ext4 implements Layer {
     wakeAll(call.waiters);
   }
 
-  private readonly sync: Then<Call> = (call) => {
+  private readonly sync: Then<Ext4Call> = (call) => {
     const { inode, served } = call;
     const tid = served.op === Op.Flush && served.isDataOnly ? inode.dataTid : inode.syncTid;
     this.syncs++;
@@ -239,7 +239,7 @@ export class Ext4 implements Layer {
   };
 
   /** The blocks go at once, so that no later write is lost to it. The name changes under the directory's lock. */
-  private readonly clear: Then<Call> = (call) => {
+  private readonly clear: Then<Ext4Call> = (call) => {
     const { inode, served } = call;
     const { exists } = inode;
     this.metadata.clear(inode, served);
@@ -248,16 +248,16 @@ export class Ext4 implements Layer {
     this.journal.endChanges(call, changesName ? this.lock : this.endChange);
   };
 
-  private readonly lock: Then<Call> = (call) => this.directory.acquire(call, this.changeName);
+  private readonly lock: Then<Ext4Call> = (call) => this.directory.acquire(call, this.changeName);
 
-  private readonly changeName: Then<Call> = (call) => {
+  private readonly changeName: Then<Ext4Call> = (call) => {
     this.metadata.changeName(call.inode);
     this.journal.endChanges(call, this.link);
   };
 
-  private readonly link: Then<Call> = (call) => call.spend(this.options.linkCost).run(this.unlock);
+  private readonly link: Then<Ext4Call> = (call) => call.spend(this.options.linkCost).run(this.unlock);
 
-  private readonly unlock: Then<Call> = (call) => {
+  private readonly unlock: Then<Ext4Call> = (call) => {
     this.directory.release();
     this.calls.finish(call);
   };

@@ -7,8 +7,8 @@ import type { LayerContext } from '../../shared/declaration';
 import { PAGE_BYTES } from '../../shared/files';
 import { Task, type Then, wakeAll } from '../../shared/task';
 import type { Allocator } from './allocator';
-import type { Barrier } from './barrier';
 import type { Inode } from './block-map';
+import type { FlushQueue } from './flush-queue';
 import { FIRST_TID, type MetadataBlock } from './layout';
 import type { Log } from './log';
 import type { Ext4Options } from './options';
@@ -59,7 +59,7 @@ export class Journal {
     private readonly options: Ext4Options,
     private readonly context: LayerContext,
     private readonly log: Log,
-    private readonly barrier: Barrier,
+    private readonly barrier: FlushQueue,
     private readonly allocator: Allocator,
   ) {
     this.running.tid = FIRST_TID;

@@ -4,7 +4,7 @@ import { Op, RequestQueue } from '../../../engine/request';
 import type { LayerContext } from '../../shared/declaration';
 import { PAGE_BYTES } from '../../shared/files';
 import { type Task, type Then, wakeAll } from '../../shared/task';
-import type { Barrier } from './barrier';
+import type { FlushQueue } from './flush-queue';
 import { type CommitBlock, type Descriptor, SUPERBLOCK_BYTES, type Volumes } from './layout';
 
 /** The most that one write covers. */
@@ -34,7 +34,7 @@ export class Log {
     readonly capacityBlocks: number,
     private readonly context: LayerContext,
     private readonly volumes: Volumes,
-    private readonly barrier: Barrier,
+    private readonly barrier: FlushQueue,
   ) {}
 
   add(block: number, contents: Data | null): void {

@@ -18,7 +18,7 @@ export class KeyedFile extends File {
 }
 
 /** How far a valid chunk's data has come on its way down. Its dirty bit is set at every stage but the first. */
-export const enum Stage {
+export const enum FlushStage {
   Clean,
   Unflushed,
   /** Written below, but not durable there. */
@@ -41,7 +41,7 @@ export class Chunks {
   place = new Float64Array(256);
   stage = new Uint8Array(256);
   /** The chunks at each stage but `Clean`, oldest first. */
-  readonly at = Array.from({ length: Stage.Count }, () => new List());
+  readonly at = Array.from({ length: FlushStage.Count }, () => new List());
   private readonly links = new Links();
 
   constructor(readonly files: KeyedFile[]) {}
@@ -62,15 +62,16 @@ export class Chunks {
     return this.files[this.file[chunk]];
   }
 
-  setStage(chunk: number, stage: Stage): void {
+  setStage(chunk: number, stage: FlushStage): void {
     const old = this.stage[chunk];
-    if (old !== Stage.Clean) this.links.remove(this.at[old], chunk);
-    if (stage !== Stage.Clean) this.links.push(this.at[stage], chunk);
-    this.ownerOf(chunk).unflushedChunks += +(stage === Stage.Unflushed) - +(old === Stage.Unflushed);
+    if (old !== FlushStage.Clean) this.links.remove(this.at[old], chunk);
+    if (stage !== FlushStage.Clean) this.links.push(this.at[stage], chunk);
+    this.ownerOf(chunk).unflushedChunks +=
+      +(stage === FlushStage.Unflushed) - +(old === FlushStage.Unflushed);
     this.stage[chunk] = stage;
   }
 
-  moveAll(from: Stage, to: Stage): void {
+  moveAll(from: FlushStage, to: FlushStage): void {
     while (this.at[from].length > 0) this.setStage(this.at[from].first, to);
   }
 }

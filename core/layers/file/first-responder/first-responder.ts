@@ -5,14 +5,14 @@ import { formatQuantity } from '../../../schema/units';
 import { systemCallNs } from '../../shared/costs';
 import type { LayerContext, LayerDeclaration } from '../../shared/declaration';
 import { Files } from '../../shared/files';
+import { Lookups } from '../../shared/hit-counts';
 import { NONE } from '../../shared/lists';
-import { Lookups } from '../../shared/lookups';
 import { attachPm } from '../../shared/pm/options';
-import { Guard, Hold } from '../../shared/pm/planner';
-import { ScriptedLayer } from '../../shared/pm/scripted-layer';
-import { Chunks, KeyedFile, Stage } from './chunks';
-import { Flusher } from './flusher';
-import { Keys } from './keys';
+import { Guard, Hold } from '../../shared/script/planner';
+import { ScriptedLayer } from '../../shared/script/scripted-layer';
+import { Chunks, FlushStage, KeyedFile } from './chunks';
+import { ChunkFlusher } from './flusher';
+import { FileKeys } from './keys';
 import { Layout } from './layout';
 import { LruIndex } from './lru-index';
 import { firstResponderKeys, type FirstResponderOptions, indexCostsOf } from './options';
@@ -23,9 +23,9 @@ import { Tags } from './tags';
 
 class FirstResponder extends ScriptedLayer {
   private readonly files: Files<KeyedFile>;
-  private readonly keys: Keys;
+  private readonly keys: FileKeys;
   private readonly tags: Tags;
-  private readonly flusher: Flusher;
+  private readonly flusher: ChunkFlusher;
   private readonly protocol: Protocol;
   private readonly lookups: Lookups;
   private readonly systemCallNs: number;
@@ -42,7 +42,7 @@ class FirstResponder extends ScriptedLayer {
     const atomic = formatQuantity(this.piecePages * settings.chunk, 'bytes');
     this.splitWarning = `some writes were atomic only in pieces of ${atomic}, the most that ${context.name} can commit at once`;
     this.files = new Files(workload, () => new KeyedFile());
-    this.keys = new Keys(settings);
+    this.keys = new FileKeys(settings);
     for (const { file: id } of workload.initialFiles()) {
       const file = this.files.get(id);
       file.awaitsPreload = settings.warm && !simulation.carriesData;
@@ -54,7 +54,7 @@ class FirstResponder extends ScriptedLayer {
         ? new StaticSlots(chunks, this.plan, layout.slots)
         : new LruIndex(chunks, this.plan, 2 * layout.slots, costs);
     this.tags = new Tags(chunks, placement, layout, this.plan);
-    this.flusher = new Flusher(settings, simulation, this.tags, this);
+    this.flusher = new ChunkFlusher(settings, simulation, this.tags, this);
     this.lookups = new Lookups(context);
     this.protocol = new Protocol(this.tags, this.flusher, this.lookups, costs.searchNs);
     this.report(context, settings.index === 'static');
@@ -129,7 +129,7 @@ class FirstResponder extends ScriptedLayer {
     meters.total('statFlushes', 'number', () => flusher.statFlushes);
     meters.total('heldChunks', 'number', () => flusher.heldChunks);
     meters.total('copies', 'number', () => protocol.copies);
-    meters.level('unflushedBytes', 'bytes', () => chunks.at[Stage.Unflushed].length * layout.chunkBytes);
+    meters.level('unflushedBytes', 'bytes', () => chunks.at[FlushStage.Unflushed].length * layout.chunkBytes);
     if (!isStatic) return;
     meters.total('collisions', 'number', () => protocol.collisions);
     meters.level('wrapArounds', 'number', () => keys.latest / layout.slots);

@@ -1,11 +1,11 @@
 import type { Continuation, Request } from '../../../engine/request';
 import { type Simulation, Timer } from '../../../engine/simulation';
 import { NONE } from '../../shared/lists';
-import { Guard, Hold } from '../../shared/pm/planner';
 import { type CheckpointListener, RedoLog } from '../../shared/pm/redo-log';
-import { Step } from '../../shared/pm/steps';
-import { type KeyedFile, Stage } from './chunks';
-import { Flag } from './layout';
+import { Guard, Hold } from '../../shared/script/planner';
+import { Action } from '../../shared/script/steps';
+import { FlushStage, type KeyedFile } from './chunks';
+import { TagFlag } from './layout';
 import type { FirstResponderOptions } from './options';
 import type { Tags } from './tags';
 
@@ -17,7 +17,7 @@ const MAX_RUN_CHUNKS = 256;
  * Such a write is not yet durable, so a chunk stays dirty until its file is synced, and one that must
  * leave before then is first copied to the holding area.
  */
-export class Flusher implements Continuation, CheckpointListener {
+export class ChunkFlusher implements Continuation, CheckpointListener {
   /** In chunks. */
   forcedFlushes = 0;
   periodicFlushes = 0;
@@ -40,7 +40,7 @@ export class Flusher implements Continuation, CheckpointListener {
     const { holdingBytes } = tags.layout;
     this.holding = holdingBytes > 0 ? new RedoLog(simulation, tags.plan, holdingBytes, this) : null;
     this.roundTimer = new Timer(simulation, () => {
-      this.roundChunks = tags.chunks.at[Stage.Unflushed].length;
+      this.roundChunks = tags.chunks.at[FlushStage.Unflushed].length;
       this.work();
     });
     this.syncTimer = new Timer(simulation, () => this.holding?.checkpoint());
@@ -57,12 +57,12 @@ export class Flusher implements Continuation, CheckpointListener {
     const { chunks, layout } = tags;
     const stage = chunks.stage[chunk];
     const file = chunks.ownerOf(chunk);
-    if (stage === Stage.Unflushed) this.forcedFlushes += this.flush(file, chunks.index[chunk], 1);
-    if (holding !== null && stage !== Stage.Clean && stage !== Stage.Synced) {
-      if (stage !== Stage.Unflushed) tags.move(Step.Load, chunk);
+    if (stage === FlushStage.Unflushed) this.forcedFlushes += this.flush(file, chunks.index[chunk], 1);
+    if (holding !== null && stage !== FlushStage.Clean && stage !== FlushStage.Synced) {
+      if (stage !== FlushStage.Unflushed) tags.move(Action.Load, chunk);
       this.cover(file);
       const offsetBytes = chunks.index[chunk] * layout.chunkBytes;
-      holding.append(Step.Store, file.id, offsetBytes, layout.chunkBytes, chunks.timestamp[chunk]);
+      holding.append(Action.Store, file.id, offsetBytes, layout.chunkBytes, chunks.timestamp[chunk]);
       this.heldChunks++;
     }
     tags.invalidate(chunk);
@@ -79,11 +79,11 @@ export class Flusher implements Continuation, CheckpointListener {
   }
 
   checkpointBegan(): void {
-    this.tags.chunks.moveAll(Stage.Flushed, Stage.Syncing);
+    this.tags.chunks.moveAll(FlushStage.Flushed, FlushStage.Syncing);
   }
 
   checkpointEnded(): void {
-    this.tags.chunks.moveAll(Stage.Syncing, Stage.Synced);
+    this.tags.chunks.moveAll(FlushStage.Syncing, FlushStage.Synced);
     this.work();
     this.layer.wake();
   }
@@ -97,8 +97,8 @@ export class Flusher implements Continuation, CheckpointListener {
 
   private work(): void {
     const { chunks, plan } = this.tags;
-    const unflushed = chunks.at[Stage.Unflushed];
-    const synced = chunks.at[Stage.Synced];
+    const unflushed = chunks.at[FlushStage.Unflushed];
+    const synced = chunks.at[FlushStage.Synced];
     this.roundChunks = Math.min(this.roundChunks, unflushed.length);
     while (this.running < this.options.flushers && this.roundChunks + synced.length > 0) {
       if (synced.length > 0) {
@@ -125,14 +125,14 @@ export class Flusher implements Continuation, CheckpointListener {
     let count = 0;
     for (; count < limit; count++) {
       const chunk = placement.find(file, first + count);
-      if (chunk === NONE || chunks.stage[chunk] !== Stage.Unflushed) break;
+      if (chunk === NONE || chunks.stage[chunk] !== FlushStage.Unflushed) break;
       placement.lock(chunk, Hold.Shared);
-      tags.move(Step.Load, chunk);
-      chunks.setStage(chunk, Stage.Flushed);
+      tags.move(Action.Load, chunk);
+      chunks.setStage(chunk, FlushStage.Flushed);
     }
     if (count === 0) return 0;
     plan.lock(Guard.File, file.number, Hold.Shared);
-    plan.move(Step.WriteBelow, file.id, first * layout.chunkBytes, count * layout.chunkBytes);
+    plan.move(Action.WriteBelow, file.id, first * layout.chunkBytes, count * layout.chunkBytes);
     if (this.holding !== null) this.cover(file);
     else for (let i = 0; i < count; i++) this.clean(placement.find(file, first + i));
     return count;
@@ -145,7 +145,7 @@ export class Flusher implements Continuation, CheckpointListener {
 
   private clean(chunk: number): void {
     this.tags.placement.lock(chunk, Hold.Shared);
-    this.tags.clear(chunk, Flag.Dirty);
-    this.tags.chunks.setStage(chunk, Stage.Clean);
+    this.tags.clear(chunk, TagFlag.Dirty);
+    this.tags.chunks.setStage(chunk, FlushStage.Clean);
   }
 }

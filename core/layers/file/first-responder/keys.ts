@@ -3,7 +3,7 @@ import type { FirstResponderOptions } from './options';
 import { StrideTable } from './stride-table';
 
 /** Gives each new file a key, one stride past the last (§4.1). */
-export class Keys {
+export class FileKeys {
   /** How many keys were given, and the latest. */
   given = 0;
   latest = 0;

@@ -5,7 +5,7 @@ import { HEADER_BYTES, RedoLog } from '../../shared/pm/redo-log';
 import type { FirstResponderOptions } from './options';
 
 /** The status byte. With the key it makes a tag's first 8 bytes, which change atomically. */
-export const enum Flag {
+export const enum TagFlag {
   Valid = 1,
   New = 2,
   Dirty = 4,

@@ -2,7 +2,7 @@ import { NumberStack } from '../../../engine/arrays';
 import { hashKey } from '../../../engine/key-table';
 import { Links, List, NONE } from '../../shared/lists';
 import { PageIndex } from '../../shared/page-index';
-import { Guard, type Hold, type Planner } from '../../shared/pm/planner';
+import { Guard, type Hold, type ScriptPlanner } from '../../shared/script/planner';
 import type { Chunks, KeyedFile } from './chunks';
 import type { IndexCosts } from './options';
 import type { Placement } from './placement';
@@ -20,7 +20,7 @@ export class LruIndex implements Placement {
 
   constructor(
     private readonly chunks: Chunks,
-    private readonly plan: Planner,
+    private readonly plan: ScriptPlanner,
     private readonly capacity: number,
     private readonly costs: IndexCosts,
   ) {}

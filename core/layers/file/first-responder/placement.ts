@@ -1,4 +1,4 @@
-import type { Hold } from '../../shared/pm/planner';
+import type { Hold } from '../../shared/script/planner';
 import type { KeyedFile } from './chunks';
 
 /** Says where in PM a file's chunks go. `NONE` stands for no chunk. */

@@ -1,13 +1,13 @@
 import { NumberStack } from '../../../engine/arrays';
 import type { Request } from '../../../engine/request';
+import { bytesInPage, skippedInPage } from '../../shared/files';
+import type { Lookups } from '../../shared/hit-counts';
 import { NONE } from '../../shared/lists';
-import type { Lookups } from '../../shared/lookups';
-import { bytesInPage, skippedInPage } from '../../shared/pm/parts';
-import { Hold } from '../../shared/pm/planner';
-import { Step } from '../../shared/pm/steps';
-import { type KeyedFile, Stage } from './chunks';
-import type { Flusher } from './flusher';
-import { Flag } from './layout';
+import { Hold } from '../../shared/script/planner';
+import { Action } from '../../shared/script/steps';
+import { FlushStage, type KeyedFile } from './chunks';
+import type { ChunkFlusher } from './flusher';
+import { TagFlag } from './layout';
 import type { Tags } from './tags';
 
 /** The cases of Figure 3, in the order that `writeCases` counts them. */
@@ -34,7 +34,7 @@ export class Protocol {
 
   constructor(
     private readonly tags: Tags,
-    private readonly flusher: Flusher,
+    private readonly flusher: ChunkFlusher,
     private readonly lookups: Lookups,
     private readonly searchNs: number,
   ) {}
@@ -53,15 +53,15 @@ export class Protocol {
       const current = this.lookUp(piece, file, index, usedBytes);
       if (current !== NONE) {
         placement.lock(current, Hold.Shared);
-        tags.movePart(Step.Load, current, skippedBytes, usedBytes);
+        tags.movePart(Action.Load, current, skippedBytes, usedBytes);
         continue;
       }
       if (index >= fetchedTo) {
         for (fetchedTo = index + 1; fetchedTo < end && placement.find(file, fetchedTo) === NONE;) fetchedTo++;
-        plan.move(Step.ReadBelow, file.id, index * chunkBytes, (fetchedTo - index) * chunkBytes);
+        plan.move(Action.ReadBelow, file.id, index * chunkBytes, (fetchedTo - index) * chunkBytes);
       }
       const chunk = this.makeRoom(file, index, NONE, placement.victim(file, index, NONE));
-      tags.move(Step.Store, chunk);
+      tags.move(Action.Store, chunk);
       tags.validate(chunk, 0);
     }
   }
@@ -76,9 +76,9 @@ export class Protocol {
     const start = Math.floor(piece.offsetBytes / chunkBytes);
     const end = Math.ceil((piece.offsetBytes + piece.sizeBytes) / chunkBytes);
     this.clock++;
-    const first = this.writeChunk(piece, file, start, end > start + 1 ? Flag.NotComplete : 0);
+    const first = this.writeChunk(piece, file, start, end > start + 1 ? TagFlag.NotComplete : 0);
     for (let index = start + 1; index < end; index++) this.writeChunk(piece, file, index, 0);
-    tags.clear(first, Flag.NotComplete);
+    tags.clear(first, TagFlag.NotComplete);
     while (replaced.length > 0) tags.invalidate(replaced.pop() | 0);
     file.latestChunk = end - 1;
     file.lastChunk = Math.max(file.lastChunk, end - 1);
@@ -90,7 +90,7 @@ export class Protocol {
     const { tags, collisions } = this;
     for (let index = 0; index < count; index++) {
       const victim = tags.placement.victim(file, index, NONE);
-      if (victim !== NONE && tags.chunks.stage[victim] === Stage.Unflushed) continue;
+      if (victim !== NONE && tags.chunks.stage[victim] === FlushStage.Unflushed) continue;
       if (victim !== NONE) tags.invalidate(victim);
       tags.validate(this.makeRoom(file, index, NONE, NONE), 0);
       tags.plan.abandon();
@@ -106,21 +106,21 @@ export class Protocol {
     const usedBytes = bytesInPage(piece, index, chunkBytes);
     const current = this.lookUp(piece, file, index, usedBytes);
     const victim = tags.placement.victim(file, index, current);
-    const wasNewer = current !== NONE && (tags.chunks.flags[current] & Flag.New) !== 0;
+    const wasNewer = current !== NONE && (tags.chunks.flags[current] & TagFlag.New) !== 0;
     const chunk = this.makeRoom(file, index, current, victim);
     this.writeCases[this.caseOf(chunk, current !== NONE, victim !== NONE, wasNewer)]++;
 
     const keptBytes = current !== NONE ? chunkBytes : Math.min(chunkBytes, file.lengthBytes - homeBytes);
     if (keptBytes > 0 && (skippedBytes > 0 || usedBytes < keptBytes)) {
-      if (current === NONE) tags.plan.move(Step.ReadBelow, file.id, homeBytes, chunkBytes);
-      else tags.move(Step.Load, current);
+      if (current === NONE) tags.plan.move(Action.ReadBelow, file.id, homeBytes, chunkBytes);
+      else tags.move(Action.Load, current);
       if (current !== NONE) this.copies++;
-      tags.move(Step.Store, chunk);
-      tags.movePart(Step.StoreNew, chunk, skippedBytes, usedBytes);
+      tags.move(Action.Store, chunk);
+      tags.movePart(Action.StoreNew, chunk, skippedBytes, usedBytes);
     } else {
-      tags.move(Step.StoreNew, chunk);
+      tags.move(Action.StoreNew, chunk);
     }
-    tags.validate(chunk, Flag.Dirty | flags);
+    tags.validate(chunk, TagFlag.Dirty | flags);
     if (current !== NONE) this.replaced.push(current);
     return chunk;
   }
@@ -132,7 +132,7 @@ export class Protocol {
     const chunk = tags.placement.take(file, index);
     tags.assign(chunk, file, index, this.clock);
     const partner = tags.placement.partner(chunk);
-    if (partner !== NONE) tags.clear(partner, Flag.New);
+    if (partner !== NONE) tags.clear(partner, TagFlag.New);
     if (partner !== NONE && partner !== current) this.collisions++;
     return chunk;
   }

@@ -1,8 +1,8 @@
 import { KeyTable } from '../../../engine/key-table';
 import { NONE } from '../../shared/lists';
-import { Guard, type Hold, type Planner } from '../../shared/pm/planner';
+import { Guard, type Hold, type ScriptPlanner } from '../../shared/script/planner';
 import type { Chunks, KeyedFile } from './chunks';
-import { Flag } from './layout';
+import { TagFlag } from './layout';
 import type { Placement } from './placement';
 
 /** A chunk can only be in slot (key + index) mod slots (§4.2). Chunks 2n and 2n + 1 make the nth slot to be used. */
@@ -11,7 +11,7 @@ export class StaticSlots implements Placement {
 
   constructor(
     private readonly chunks: Chunks,
-    private readonly plan: Planner,
+    private readonly plan: ScriptPlanner,
     private readonly slots: number,
   ) {}
 
@@ -29,7 +29,7 @@ export class StaticSlots implements Placement {
     if (current !== NONE) return this.partner(current);
     const left = this.leftOf(file, index);
     if (!this.isValid(left) || !this.isValid(left + 1)) return NONE;
-    return this.chunks.flags[left] & Flag.New ? left + 1 : left;
+    return this.chunks.flags[left] & TagFlag.New ? left + 1 : left;
   }
 
   take(file: KeyedFile, index: number): number {
@@ -64,7 +64,7 @@ export class StaticSlots implements Placement {
   }
 
   private isValid(chunk: number): boolean {
-    return (this.chunks.flags[chunk] & Flag.Valid) !== 0;
+    return (this.chunks.flags[chunk] & TagFlag.Valid) !== 0;
   }
 
   private holds(chunk: number, { number }: KeyedFile, index: number): boolean {

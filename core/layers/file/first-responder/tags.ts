@@ -1,7 +1,7 @@
-import { Hold, type Planner } from '../../shared/pm/planner';
-import type { Step } from '../../shared/pm/steps';
-import { type Chunks, type KeyedFile, Stage } from './chunks';
-import { Flag, type Layout, type Owner, Tag } from './layout';
+import { Hold, type ScriptPlanner } from '../../shared/script/planner';
+import type { Action } from '../../shared/script/steps';
+import { type Chunks, FlushStage, type KeyedFile } from './chunks';
+import { type Layout, type Owner, Tag, TagFlag } from './layout';
 import type { Placement } from './placement';
 
 /** Changes a chunk in the layer's table and plans the same change in PM. */
@@ -10,7 +10,7 @@ export class Tags {
     readonly chunks: Chunks,
     readonly placement: Placement,
     readonly layout: Layout,
-    readonly plan: Planner,
+    readonly plan: ScriptPlanner,
   ) {}
 
   /** Gives an invalid chunk to a part of a file. Nothing in PM says so until it is `validate`d. */
@@ -31,29 +31,29 @@ export class Tags {
       : null;
     plan.record(this.layout.tagAt(chunks.place[chunk]) + Tag.StatusBytes, Tag.OwnerBytes, owner);
     plan.fence();
-    this.set(chunk, Flag.Valid | Flag.New | flags);
+    this.set(chunk, TagFlag.Valid | TagFlag.New | flags);
     file.validChunks++;
-    if (flags & Flag.Dirty) chunks.setStage(chunk, Stage.Unflushed);
+    if (flags & TagFlag.Dirty) chunks.setStage(chunk, FlushStage.Unflushed);
   }
 
   invalidate(chunk: number): void {
     this.placement.lock(chunk, Hold.Exclusive);
     this.set(chunk, 0);
-    this.chunks.setStage(chunk, Stage.Clean);
+    this.chunks.setStage(chunk, FlushStage.Clean);
     this.chunks.ownerOf(chunk).validChunks--;
     this.placement.vacate(chunk);
   }
 
-  clear(chunk: number, flag: Flag): void {
+  clear(chunk: number, flag: TagFlag): void {
     if (this.chunks.flags[chunk] & flag) this.set(chunk, this.chunks.flags[chunk] & ~flag);
   }
 
   /** Moves the whole chunk to or from its place in PM. */
-  move(kind: Step.Load | Step.Store | Step.StoreNew, chunk: number): void {
+  move(kind: Action.Load | Action.Store | Action.StoreNew, chunk: number): void {
     this.movePart(kind, chunk, 0, this.layout.chunkBytes);
   }
 
-  movePart(kind: Step, chunk: number, skippedBytes: number, sizeBytes: number): void {
+  movePart(kind: Action, chunk: number, skippedBytes: number, sizeBytes: number): void {
     const { chunks, layout } = this;
     this.plan.move(
       kind,

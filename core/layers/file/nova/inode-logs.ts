@@ -4,7 +4,7 @@ import type { Request } from '../../../engine/request';
 import { PAGE_BYTES, pageAt } from '../../shared/files';
 import { Links, List, NONE } from '../../shared/lists';
 import { type Frames, MappedFile } from '../../shared/pm/frames';
-import type { Planner } from '../../shared/pm/planner';
+import type { ScriptPlanner } from '../../shared/script/planner';
 import { type Entry, ENTRY_BYTES, Inode, LINK_OFFSET, Table } from './layout';
 
 /** Older entries are taken to be scattered over this many slots. */
@@ -30,7 +30,7 @@ export class InodeLogs {
   private readonly spent = new NumberStack();
 
   constructor(
-    private readonly plan: Planner,
+    private readonly plan: ScriptPlanner,
     private readonly frames: Frames,
   ) {}
 

@@ -8,10 +8,10 @@ import { type LayerContext, type LayerDeclaration, volumeUnder } from '../../sha
 import { File, Files, PAGE_BYTES, pageAt, pagesIn } from '../../shared/files';
 import { NONE } from '../../shared/lists';
 import { Frames } from '../../shared/pm/frames';
-import { Guard, Hold } from '../../shared/pm/planner';
-import { ScriptedLayer } from '../../shared/pm/scripted-layer';
 import { Space } from '../../shared/pm/space';
-import { Step } from '../../shared/pm/steps';
+import { Guard, Hold } from '../../shared/script/planner';
+import { ScriptedLayer } from '../../shared/script/scripted-layer';
+import { Action } from '../../shared/script/steps';
 import { InodeLogs, LoggedFile } from './inode-logs';
 import { ENTRY_BYTES, recover, Table } from './layout';
 
@@ -95,8 +95,8 @@ class Nova extends ScriptedLayer {
       const frame = this.frames.find(file, pageAt(atBytes));
       const skippedBytes = atBytes % PAGE_BYTES;
       const sizeBytes = Math.min(PAGE_BYTES - skippedBytes, endBytes - atBytes);
-      if (frame === NONE) this.plan.move(Step.ReadBelow, file.id, atBytes, sizeBytes);
-      else this.plan.move(Step.Load, file.id, atBytes, sizeBytes, frame * PAGE_BYTES + skippedBytes);
+      if (frame === NONE) this.plan.move(Action.ReadBelow, file.id, atBytes, sizeBytes);
+      else this.plan.move(Action.Load, file.id, atBytes, sizeBytes, frame * PAGE_BYTES + skippedBytes);
       atBytes += sizeBytes;
     }
   }
@@ -116,7 +116,7 @@ class Nova extends ScriptedLayer {
       const frame = frames.allocate();
       const old = frames.place(file, page, frame);
       if (old !== NONE) this.cleared(old);
-      plan.move(Step.StoreNew, file.id, page * PAGE_BYTES, PAGE_BYTES, frame * PAGE_BYTES);
+      plan.move(Action.StoreNew, file.id, page * PAGE_BYTES, PAGE_BYTES, frame * PAGE_BYTES);
     }
     for (let page = start, count; page < end; page += count) {
       const frame = frames.find(file, page);

@@ -5,8 +5,8 @@ import type { AttachedDevice } from '../../shared/declaration';
 import { PAGE_BYTES } from '../../shared/files';
 import { List } from '../../shared/lists';
 import { Mutex, Task, TaskPool, type Then } from '../../shared/task';
-import { Memory } from '../page-cache/memory';
-import { Flag, type Pages } from '../page-cache/pages';
+import { PageMemory } from '../page-cache/memory';
+import { PageFlag, type Pages } from '../page-cache/pages';
 import type { Nvm } from './nvm';
 import type { NvpcOptions } from './options';
 
@@ -16,7 +16,7 @@ const MAX_MIGRATIONS = 256;
 const CACHE_VOLUME = 1;
 
 /** The NVM-extended page cache (§4.2): DRAM's victims move to NVM, where a clock with counters keeps them. */
-export class ExtendedMemory extends Memory {
+export class ExtendedMemory extends PageMemory {
   nvmPages = 0;
   nvmHits = 0;
   demotions = 0;
@@ -43,23 +43,23 @@ export class ExtendedMemory extends Memory {
   }
 
   override free(page: number): void {
-    if (!this.pages.has(page, Flag.InNvm)) return super.free(page);
-    if (!this.pages.has(page, Flag.Parked)) this.links.remove(this.clock, page);
+    if (!this.pages.has(page, PageFlag.InNvm)) return super.free(page);
+    if (!this.pages.has(page, PageFlag.Parked)) this.links.remove(this.clock, page);
     this.leaveNvm(page);
     this.pages.remove(page);
   }
 
   override copy(task: Task, op: Op, page: number, sizeBytes: number): void {
-    if (!this.pages.has(page, Flag.InNvm)) return super.copy(task, op, page, sizeBytes);
+    if (!this.pages.has(page, PageFlag.InNvm)) return super.copy(task, op, page, sizeBytes);
     task.send(this.nvm.device, op, CACHE_VOLUME, this.frames[page] * PAGE_BYTES, sizeBytes);
   }
 
   override touch(page: number): void {
     const { pages, counters } = this;
-    if (!pages.has(page, Flag.InNvm)) return super.touch(page);
+    if (!pages.has(page, PageFlag.InNvm)) return super.touch(page);
     this.nvmHits++;
     counters[page] = Math.min(counters[page] + 1, this.options.promoteAt);
-    if (counters[page] < this.options.promoteAt || pages.has(page, Flag.Parked)) return;
+    if (counters[page] < this.options.promoteAt || pages.has(page, PageFlag.Parked)) return;
     if (this.migrating >= MAX_MIGRATIONS) return;
     // Off the clock first, or making room might evict it.
     this.links.remove(this.clock, page);
@@ -67,7 +67,7 @@ export class ExtendedMemory extends Memory {
     const migration = this.beginMigration(page);
     this.leaveNvm(page);
     this.admit(page);
-    pages.set(page, Flag.Referenced);
+    pages.set(page, PageFlag.Referenced);
     super.touch(page);
     this.endMigration(migration, page);
     this.promotions++;
@@ -75,9 +75,9 @@ export class ExtendedMemory extends Memory {
 
   override unpark(page: number): void {
     const { pages } = this;
-    if (!pages.has(page, Flag.InNvm)) return super.unpark(page);
-    if (pages.has(page, Flag.Parked)) this.links.unshift(this.clock, page);
-    pages.unset(page, Flag.Parked);
+    if (!pages.has(page, PageFlag.InNvm)) return super.unpark(page);
+    if (pages.has(page, PageFlag.Parked)) this.links.unshift(this.clock, page);
+    pages.unset(page, PageFlag.Parked);
   }
 
   protected override evict(page: number): void {
@@ -90,7 +90,7 @@ export class ExtendedMemory extends Memory {
     const migration = this.beginMigration(page);
     this.frames[page] = this.nvm.take();
     this.counters[page] = 0;
-    this.pages.set(page, Flag.InNvm);
+    this.pages.set(page, PageFlag.InNvm);
     this.links.push(this.clock, page);
     this.endMigration(migration, page);
     this.nvmPages++;
@@ -104,8 +104,8 @@ export class ExtendedMemory extends Memory {
       if (counters[page] > 0) {
         counters[page]--;
         links.push(clock, page);
-      } else if (pages.has(page, Flag.Busy)) {
-        pages.set(page, Flag.Parked);
+      } else if (pages.has(page, PageFlag.Busy)) {
+        pages.set(page, PageFlag.Parked);
       } else {
         this.leaveNvm(page);
         super.evict(page);
@@ -116,7 +116,7 @@ export class ExtendedMemory extends Memory {
 
   private leaveNvm(page: number): void {
     this.nvm.free(this.frames[page]);
-    this.pages.unset(page, Flag.InNvm);
+    this.pages.unset(page, PageFlag.InNvm);
     this.nvmPages--;
   }
 

@@ -6,7 +6,7 @@ import type { Task, Then } from '../../shared/task';
 import { BufferedIo } from '../page-cache/buffered-io';
 import { attachMemory } from '../page-cache/memory';
 import { pagesOf } from '../page-cache/options';
-import { type Call, Flag } from '../page-cache/pages';
+import { type Call, PageFlag } from '../page-cache/pages';
 import { Collector } from './collector';
 import { ExtendedMemory } from './extended-memory';
 import { slotsFor } from './layout';
@@ -85,7 +85,7 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
     if (file.livePages.length === 0 || !this.settings.writeBackRecords) return;
     const livePage = live.pages.find(file, pages.indexOf(page));
     if (livePage === NONE) return;
-    const wouldTear = pages.has(page, Flag.Unlogged) && live.endsInPlace(livePage);
+    const wouldTear = pages.has(page, PageFlag.Unlogged) && live.endsInPlace(livePage);
     if (wouldTear || file.oldestTransaction !== null) this.beforeWrite ??= this.log.begin(file, null);
     if (wouldTear && this.space.makeRoom(1, 1, 1)) this.logPage(this.beforeWrite as Transaction, page);
     live.set(livePage, Chain.WritingTid, file.lastTid);
@@ -102,8 +102,8 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
   override writeBackEnded(page: number): void {
     const { pages } = this;
     const file = pages.fileOf(page);
-    const isClean = !pages.has(page, Flag.Dirty);
-    if (isClean && pages.has(page, Flag.Unlogged)) {
+    const isClean = !pages.has(page, PageFlag.Dirty);
+    if (isClean && pages.has(page, PageFlag.Unlogged)) {
       this.forgetChanges(page);
       file.owesFlush = true;
     }
@@ -112,12 +112,12 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
   }
 
   protected override dirtied({ file, served, atBytes }: FileCall, page: number, sizeBytes: number): void {
-    const wasUnlogged = (file.wasLastUnlogged = this.pages.has(page, Flag.Unlogged));
+    const wasUnlogged = (file.wasLastUnlogged = this.pages.has(page, PageFlag.Unlogged));
     if (atBytes === served.offsetBytes) file.wasFirstUnlogged = wasUnlogged;
     if (!served.isSync) file.activeSync.noteWrite(sizeBytes, !wasUnlogged);
     file.isBlank = false;
     if (wasUnlogged) return;
-    this.pages.set(page, Flag.Unlogged);
+    this.pages.set(page, PageFlag.Unlogged);
     this.unlogged.push(file.unlogged, page);
   }
 
@@ -183,7 +183,7 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
     const count = pagesIn(atBytes) - firstIndex;
     for (let index = firstIndex; index < firstIndex + count; index++) {
       const page = this.pages.find(file, index);
-      if (page === NONE || !this.pages.has(page, Flag.Dirty | Flag.Writing)) return false;
+      if (page === NONE || !this.pages.has(page, PageFlag.Dirty | PageFlag.Writing)) return false;
     }
     const wholePages = Math.max(0, pageAt(atBytes) - pagesIn(served.offsetBytes));
     const entries = wholePages + MAX_EXTRA_ENTRIES;
@@ -219,8 +219,8 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
   }
 
   private forgetChanges(page: number): void {
-    if (!this.pages.has(page, Flag.Unlogged)) return;
-    this.pages.unset(page, Flag.Unlogged);
+    if (!this.pages.has(page, PageFlag.Unlogged)) return;
+    this.pages.unset(page, PageFlag.Unlogged);
     this.unlogged.remove(this.pages.fileOf(page).unlogged, page);
   }
 

@@ -16,10 +16,10 @@ import {
 } from '../../shared/declaration';
 import { File, Files, PAGE_BYTES, pageAt } from '../../shared/files';
 import { attachPm, pmKeys, sizeBytesOf } from '../../shared/pm/options';
-import { Guard, Hold } from '../../shared/pm/planner';
 import { type CheckpointListener, HEADER_BYTES, RedoLog, replay } from '../../shared/pm/redo-log';
-import { ScriptedLayer } from '../../shared/pm/scripted-layer';
-import { Step } from '../../shared/pm/steps';
+import { Guard, Hold } from '../../shared/script/planner';
+import { ScriptedLayer } from '../../shared/script/scripted-layer';
+import { Action } from '../../shared/script/steps';
 import { pageCacheKeys } from '../page-cache/options';
 import { pageCache } from '../page-cache/page-cache';
 
@@ -97,7 +97,7 @@ class P2Cache extends ScriptedLayer implements CheckpointListener {
       plan.lock(Guard.File, file.number, Hold.Exclusive);
       plan.compute(this.settings.logCost);
       this.log.cover(file);
-      this.log.append(Step.StoreNew, file.id, piece.offsetBytes, piece.sizeBytes, ++this.clock);
+      this.log.append(Action.StoreNew, file.id, piece.offsetBytes, piece.sizeBytes, ++this.clock);
       piece.isSync = false;
     }
     plan.pass(piece);

@@ -5,17 +5,17 @@ import { Op, type Request } from '../../../engine/request';
 import { systemCallNs } from '../../shared/costs';
 import type { LayerContext } from '../../shared/declaration';
 import { File, Files, isUnderFileSystem, PAGE_BYTES, pageAt, pagesIn } from '../../shared/files';
+import { Lookups } from '../../shared/hit-counts';
 import { NONE } from '../../shared/lists';
-import { Lookups } from '../../shared/lookups';
 import { TaskPool, type Then } from '../../shared/task';
 import { Flusher } from './flusher';
 import { Loader } from './loader';
-import type { Memory } from './memory';
+import type { PageMemory } from './memory';
 import type { PageCacheOptions } from './options';
-import { type CachedFile, Call, Flag, MAX_RUN_PAGES, Pages } from './pages';
+import { type CachedFile, Call, MAX_RUN_PAGES, PageFlag, Pages } from './pages';
 import { WriteBack, type WriteBackListener } from './write-back';
 
-export interface Parts<F extends CachedFile, M extends Memory> {
+export interface Parts<F extends CachedFile, M extends PageMemory> {
   createFile(): F;
   createMemory(pages: Pages<F>): M;
 }
@@ -24,7 +24,7 @@ export interface Parts<F extends CachedFile, M extends Memory> {
  * The system calls on a page cache. A read or write goes through its pages in rounds: each takes as many as
  * are ready, changes them at once, and then spends the time of the copy. NVPC overrides what is protected.
  */
-export class BufferedIo<F extends CachedFile = CachedFile, M extends Memory = Memory>
+export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory = PageMemory>
   implements Layer, WriteBackListener
 {
   protected readonly files: Files<F>;
@@ -71,7 +71,7 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends Memory = Me
   }
 
   writeBackEnded(page: number): void {
-    if (!this.pages.has(page, Flag.Dirty)) this.release(page);
+    if (!this.pages.has(page, PageFlag.Dirty)) this.release(page);
   }
 
   /** The write has changed so much of this page, from `atBytes`, and holds the file's lock. */
@@ -103,8 +103,8 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends Memory = Me
 
   protected discard(page: number): void {
     this.writeBack.cancel(page);
-    if (this.pages.has(page, Flag.Loading)) return this.pages.set(page, Flag.Doomed);
-    if (this.pages.has(page, Flag.Writing)) return;
+    if (this.pages.has(page, PageFlag.Loading)) return this.pages.set(page, PageFlag.Doomed);
+    if (this.pages.has(page, PageFlag.Writing)) return;
     this.memory.free(page);
     this.flusher.relieve();
   }
@@ -145,16 +145,16 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends Memory = Me
     for (let done = 0; call.atBytes < endBytes && done < MAX_RUN_PAGES; done++) {
       const index = pageAt(call.atBytes);
       const page = pages.find(file, index);
-      if (page === NONE || pages.has(page, Flag.Loading)) {
+      if (page === NONE || pages.has(page, PageFlag.Loading)) {
         if (done > 0) break;
         if (page === NONE) loader.readOnMiss(call, index, pagesIn(endBytes));
         return this.awaitPage(call, index, this.read);
       }
       const sizeBytes = (Math.min(endBytes, (index + 1) * PAGE_BYTES) - call.atBytes) | 0;
-      const isMarked = pages.has(page, Flag.Marker);
+      const isMarked = pages.has(page, PageFlag.Marker);
       if (pages.contents !== null)
         deliver(served, call.atBytes, pages.contents.read(file.id, call.atBytes, sizeBytes));
-      pages.unset(page, Flag.Marker);
+      pages.unset(page, PageFlag.Marker);
       this.use(call.spend(this.options.readPageCost), Op.Read, page, index, sizeBytes);
       if (isMarked) loader.readOnMarker(call, index);
     }
@@ -170,16 +170,16 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends Memory = Me
       const index = pageAt(call.atBytes);
       const sizeBytes = (Math.min(endBytes, (index + 1) * PAGE_BYTES) - call.atBytes) | 0;
       let page = pages.find(file, index);
-      const isThrottled = flusher.isAtLimit && (page === NONE || !pages.has(page, Flag.Dirty));
+      const isThrottled = flusher.isAtLimit && (page === NONE || !pages.has(page, PageFlag.Dirty));
       if (page === NONE && !isThrottled) page = this.pageToWrite(call, index, sizeBytes);
-      if (isThrottled || page === NONE || pages.has(page, Flag.Loading)) {
+      if (isThrottled || page === NONE || pages.has(page, PageFlag.Loading)) {
         if (done > 0) break;
         return isThrottled ? flusher.stall(call, this.write) : this.awaitPage(call, index, this.write);
       }
       pages.contents?.write(file.id, call.atBytes, dataAt(served, call.atBytes, sizeBytes) as Data);
       file.lengthBytes = Math.max(file.lengthBytes, call.atBytes + sizeBytes);
       file.tenant = served.tenant;
-      if (!pages.has(page, Flag.Dirty)) flusher.watch(file);
+      if (!pages.has(page, PageFlag.Dirty)) flusher.watch(file);
       this.writeBack.markDirty(file, page);
       this.dirtied?.(call, page, sizeBytes);
       this.use(call.spend(this.options.writePageCost), Op.Write, page, index, sizeBytes);

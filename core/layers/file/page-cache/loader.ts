@@ -5,9 +5,9 @@ import type { LayerContext } from '../../shared/declaration';
 import { PAGE_BYTES, pageAt, pagesIn } from '../../shared/files';
 import { NONE } from '../../shared/lists';
 import { Task, TaskPool, type Then } from '../../shared/task';
-import type { Memory } from './memory';
+import type { PageMemory } from './memory';
 import type { PageCacheOptions } from './options';
-import { type CachedFile, type Call, Flag, MAX_RUN_PAGES, type Pages } from './pages';
+import { type CachedFile, type Call, MAX_RUN_PAGES, PageFlag, type Pages } from './pages';
 
 /** So many readers of one file are told apart, as if each had opened it. */
 const READERS = 256;
@@ -38,7 +38,7 @@ export class Loader {
     private readonly options: PageCacheOptions,
     private readonly context: LayerContext,
     private readonly pages: Pages,
-    private readonly memory: Memory,
+    private readonly memory: PageMemory,
     private readonly onIdle: (page: number) => void,
   ) {
     this.simulation = context.simulation;
@@ -113,7 +113,7 @@ export class Loader {
       }
       load.count++;
       call.spend(this.options.allocateCost);
-      pages.set(page, index === markedIndex ? Flag.Loading | Flag.Marker : Flag.Loading);
+      pages.set(page, index === markedIndex ? PageFlag.Loading | PageFlag.Marker : PageFlag.Loading);
       pages.setAwaiter(page, load.request.id);
     }
     if (load !== null) this.start(load);
@@ -136,8 +136,8 @@ export class Loader {
     );
     for (let index = firstIndex; index < firstIndex + count; index++) {
       const page = pages.find(file, index);
-      if (pages.has(page, Flag.Doomed)) pages.contents?.discard(file.id, index * PAGE_BYTES, PAGE_BYTES);
-      pages.unset(page, Flag.Loading | Flag.Doomed);
+      if (pages.has(page, PageFlag.Doomed)) pages.contents?.discard(file.id, index * PAGE_BYTES, PAGE_BYTES);
+      pages.unset(page, PageFlag.Loading | PageFlag.Doomed);
       this.onIdle(page);
     }
     // At once, so that the first of them has its page before anything can evict it.

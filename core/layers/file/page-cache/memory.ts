@@ -4,7 +4,7 @@ import { type AttachedDevice, type LayerContext, warnIfLargerThan } from '../../
 import { PAGE_BYTES } from '../../shared/files';
 import { Links, List, NONE } from '../../shared/lists';
 import type { Task } from '../../shared/task';
-import { type CachedFile, Flag, type Pages } from './pages';
+import { type CachedFile, PageFlag, type Pages } from './pages';
 
 /** Attaches a device that is to hold so many pages. */
 export function attachMemory(spec: DeviceSpec, pages: number, context: LayerContext): AttachedDevice {
@@ -17,7 +17,7 @@ export function attachMemory(spec: DeviceSpec, pages: number, context: LayerCont
  * The room for pages, reclaimed as Linux does: a page starts on the inactive list, moves to the active one
  * on its second use, and leaves from the old end of the inactive one.
  */
-export class Memory {
+export class PageMemory {
   evictions = 0;
   protected readonly links = new Links();
   private readonly inactive = new List();
@@ -43,8 +43,8 @@ export class Memory {
   }
 
   free(page: number): void {
-    if (!this.pages.has(page, Flag.Parked))
-      this.links.remove(this.pages.has(page, Flag.Active) ? this.active : this.inactive, page);
+    if (!this.pages.has(page, PageFlag.Parked))
+      this.links.remove(this.pages.has(page, PageFlag.Active) ? this.active : this.inactive, page);
     this.usedPages--;
     this.pages.remove(page);
   }
@@ -61,18 +61,18 @@ export class Memory {
   /** Notes a use. It can make other pages leave. */
   touch(page: number): void {
     const { pages, links } = this;
-    if (!pages.has(page, Flag.Referenced)) return pages.set(page, Flag.Referenced);
-    if (pages.has(page, Flag.Active | Flag.Parked)) return;
+    if (!pages.has(page, PageFlag.Referenced)) return pages.set(page, PageFlag.Referenced);
+    if (pages.has(page, PageFlag.Active | PageFlag.Parked)) return;
     links.remove(this.inactive, page);
     links.push(this.active, page);
-    pages.unset(page, Flag.Referenced);
-    pages.set(page, Flag.Active);
+    pages.unset(page, PageFlag.Referenced);
+    pages.set(page, PageFlag.Active);
   }
 
   /** The page is no longer busy. One that was due to leave is the next to go. */
   unpark(page: number): void {
-    if (!this.pages.has(page, Flag.Parked)) return;
-    this.pages.unset(page, Flag.Parked);
+    if (!this.pages.has(page, PageFlag.Parked)) return;
+    this.pages.unset(page, PageFlag.Parked);
     this.links.unshift(this.inactive, page);
   }
 
@@ -87,8 +87,8 @@ export class Memory {
       if (active.length > inactive.length) this.deactivate(links.shift(active));
       const victim = links.shift(inactive);
       if (victim === NONE) return false;
-      if (pages.has(victim, Flag.Busy)) {
-        pages.set(victim, Flag.Parked);
+      if (pages.has(victim, PageFlag.Busy)) {
+        pages.set(victim, PageFlag.Parked);
       } else {
         this.usedPages--;
         this.evict(victim);
@@ -105,7 +105,7 @@ export class Memory {
 
   /** A page that was used while active needs only one more use to return. */
   private deactivate(page: number): void {
-    this.pages.unset(page, Flag.Active);
+    this.pages.unset(page, PageFlag.Active);
     this.links.push(this.inactive, page);
   }
 }

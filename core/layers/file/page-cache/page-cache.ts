@@ -1,7 +1,7 @@
 import { options } from '../../../schema/structures';
 import type { LayerDeclaration } from '../../shared/declaration';
 import { BufferedIo } from './buffered-io';
-import { attachMemory, Memory } from './memory';
+import { attachMemory, PageMemory } from './memory';
 import { pageCacheKeys, type PageCacheOptions, pagesOf, validateSize } from './options';
 import { CachedFile } from './pages';
 import { untimedPages } from './untimed';
@@ -22,7 +22,7 @@ export const pageCache: LayerDeclaration<PageCacheOptions> = {
     const device = attachMemory(settings.device, capacityPages, context);
     return new BufferedIo(settings, context, {
       createFile: () => new CachedFile(),
-      createMemory: (pages) => new Memory(pages, device, capacityPages),
+      createMemory: (pages) => new PageMemory(pages, device, capacityPages),
     });
   },
 

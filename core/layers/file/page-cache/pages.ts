@@ -3,13 +3,13 @@ import { Image } from '../../../engine/contents/image';
 import { RequestQueue } from '../../../engine/request';
 import { File } from '../../shared/files';
 import { List } from '../../shared/lists';
-import { FilePages } from './file-pages';
 import { Mutex, Task } from '../../shared/task';
+import { FilePages } from './file-pages';
 
 /** The most that one copy or one request below covers: 1 MiB. */
 export const MAX_RUN_PAGES = 256;
 
-export const enum Flag {
+export const enum PageFlag {
   Loading = 1,
   Dirty = 2,
   Writing = 4,
@@ -82,15 +82,15 @@ export class Pages<F extends CachedFile = CachedFile> extends FilePages<F> {
     return page;
   }
 
-  has(page: number, flags: Flag): boolean {
+  has(page: number, flags: PageFlag): boolean {
     return (this.flags[page] & flags) !== 0;
   }
 
-  set(page: number, flags: Flag): void {
+  set(page: number, flags: PageFlag): void {
     this.flags[page] |= flags;
   }
 
-  unset(page: number, flags: Flag): void {
+  unset(page: number, flags: PageFlag): void {
     this.flags[page] &= ~flags;
   }
 

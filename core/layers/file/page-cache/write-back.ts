@@ -3,7 +3,7 @@ import type { LayerContext } from '../../shared/declaration';
 import { PAGE_BYTES } from '../../shared/files';
 import { Indices, Links, NONE } from '../../shared/lists';
 import { Task, TaskPool, type Then, wakeFirst } from '../../shared/task';
-import { type CachedFile, type Call, Flag, MAX_RUN_PAGES, type Pages } from './pages';
+import { type CachedFile, type Call, MAX_RUN_PAGES, PageFlag, type Pages } from './pages';
 
 /** One write to below, of neighbouring pages. */
 class Write extends Task {
@@ -45,9 +45,9 @@ export class WriteBack {
 
   markDirty(file: CachedFile, page: number): void {
     const { pages } = this;
-    if (pages.has(page, Flag.Dirty)) return;
-    if (!pages.has(page, Flag.Writing)) this.uncleanPages++;
-    pages.set(page, Flag.Dirty);
+    if (pages.has(page, PageFlag.Dirty)) return;
+    if (!pages.has(page, PageFlag.Writing)) this.uncleanPages++;
+    pages.set(page, PageFlag.Dirty);
     this.links.push(file.dirty, page);
     this.waitingPages++;
   }
@@ -55,10 +55,10 @@ export class WriteBack {
   /** The page's changes need not be written after all. */
   cancel(page: number): void {
     const { pages } = this;
-    if (!pages.has(page, Flag.Dirty)) return;
-    if (!pages.has(page, Flag.Claimed)) this.unlist(pages.fileOf(page), page);
-    pages.unset(page, Flag.Dirty);
-    if (!pages.has(page, Flag.Writing)) this.uncleanPages--;
+    if (!pages.has(page, PageFlag.Dirty)) return;
+    if (!pages.has(page, PageFlag.Claimed)) this.unlist(pages.fileOf(page), page);
+    pages.unset(page, PageFlag.Dirty);
+    if (!pages.has(page, PageFlag.Writing)) this.uncleanPages--;
   }
 
   listDirty(file: CachedFile, into: Indices): void {
@@ -72,10 +72,10 @@ export class WriteBack {
   add(call: Call, index: number): boolean {
     const { pages } = this;
     const page = pages.find(call.file, index);
-    if (page === NONE || !pages.has(page, Flag.Dirty) || pages.has(page, Flag.Claimed)) return false;
+    if (page === NONE || !pages.has(page, PageFlag.Dirty) || pages.has(page, PageFlag.Claimed)) return false;
     this.unlist(call.file, page);
-    if (pages.has(page, Flag.Writing)) {
-      pages.set(page, Flag.Claimed);
+    if (pages.has(page, PageFlag.Writing)) {
+      pages.set(page, PageFlag.Claimed);
       pages.setAwaiter(page, call.request.id);
       call.writeBacks++;
     } else {
@@ -114,8 +114,8 @@ export class WriteBack {
       call.writeBacks++;
     }
     write.count++;
-    this.pages.unset(page, Flag.Dirty);
-    this.pages.set(page, Flag.Writing);
+    this.pages.unset(page, PageFlag.Dirty);
+    this.pages.set(page, PageFlag.Writing);
     this.listener.writeBackStarted?.(page);
   }
 
@@ -151,13 +151,13 @@ export class WriteBack {
 
   private endWriting(page: number, index: number): void {
     const { pages } = this;
-    const isClaimed = pages.has(page, Flag.Claimed);
-    pages.unset(page, Flag.Writing | Flag.Claimed);
-    if (!pages.has(page, Flag.Dirty)) this.uncleanPages--;
+    const isClaimed = pages.has(page, PageFlag.Claimed);
+    pages.unset(page, PageFlag.Writing | PageFlag.Claimed);
+    if (!pages.has(page, PageFlag.Dirty)) this.uncleanPages--;
     this.listener.writeBackEnded(page);
     if (!isClaimed) return;
     const heir = this.context.simulation.requests.all[pages.awaiterOf(page)].owner as Call;
     heir.writeBacks--;
-    if (pages.has(page, Flag.Dirty)) this.take(heir, page, index);
+    if (pages.has(page, PageFlag.Dirty)) this.take(heir, page, index);
   }
 }

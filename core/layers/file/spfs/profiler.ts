@@ -14,7 +14,7 @@ export const profilerKeys = {
 };
 
 /** Predicts from one file's syncs whether it will go on being synced in small steps. */
-export class Profile {
+export class SyncProfile {
   private unsyncedBytes = 0;
   private syncedBytes = 0;
   private syncsWithData = 0;

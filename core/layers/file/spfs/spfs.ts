@@ -4,16 +4,15 @@ import { bytes, choice } from '../../../schema/fields';
 import { defaulted, type Options, options } from '../../../schema/structures';
 import { cost, systemCallKeys, systemCallNs } from '../../shared/costs';
 import type { LayerContext, LayerDeclaration } from '../../shared/declaration';
-import { File, Files, isUnderFileSystem, PAGE_BYTES, pageAt, pagesIn } from '../../shared/files';
+import { bytesInPage, File, Files, isUnderFileSystem, PAGE_BYTES, pageAt, pagesIn } from '../../shared/files';
 import { NONE } from '../../shared/lists';
 import { Frames, MappedFile } from '../../shared/pm/frames';
 import { attachPm, pmKeys, sizeBytesOf } from '../../shared/pm/options';
-import { bytesInPage } from '../../shared/pm/parts';
-import { Guard, Hold } from '../../shared/pm/planner';
-import { ScriptedLayer } from '../../shared/pm/scripted-layer';
-import { Step } from '../../shared/pm/steps';
+import { Guard, Hold } from '../../shared/script/planner';
+import { ScriptedLayer } from '../../shared/script/scripted-layer';
+import { Action } from '../../shared/script/steps';
 import { type Descriptor, DESCRIPTOR_BYTES, JOURNAL_BYTES, NO_TRANSACTION, recover, Table } from './layout';
-import { Profile, profilerKeys } from './profiler';
+import { profilerKeys, SyncProfile } from './profiler';
 
 const keys = {
   ...pmKeys,
@@ -46,7 +45,7 @@ type SpfsOptions = Options<typeof keys>;
 const COPY_PAGES = 256;
 
 class StackedFile extends MappedFile {
-  readonly profile = new Profile();
+  readonly profile = new SyncProfile();
   isPromoted = false;
   /** How many of its pages the extents below cover. It stops growing at promotion. */
   lowerPages = 0;
@@ -127,7 +126,7 @@ class Spfs extends ScriptedLayer {
     plan.compute(this.settings.readCost);
     for (let page = pageAt(piece.offsetBytes); page < pagesIn(piece.offsetBytes + piece.sizeBytes); page++) {
       const frame = this.frames.find(file, page);
-      this.movePart(frame === NONE ? Step.Pass : Step.Load, piece, page, frame);
+      this.movePart(frame === NONE ? Action.Pass : Action.Load, piece, page, frame);
     }
   }
 
@@ -161,17 +160,17 @@ class Spfs extends ScriptedLayer {
       let frame = frames.find(file, page);
       if (frame !== NONE) {
         if (settings.consistency === 'data') this.keepForUndo(piece, page, frame);
-        this.movePart(Step.StoreNew, piece, page, frame);
+        this.movePart(Action.StoreNew, piece, page, frame);
       } else if (this.pages < this.capacityPages) {
         frames.place(file, page, (frame = frames.allocate()));
         this.pages++;
         plan.compute(settings.pageCost);
         if (bytesInPage(piece, page) < PAGE_BYTES && page * PAGE_BYTES < file.lengthBytes)
-          plan.move(Step.ReadBelow, file.id, page * PAGE_BYTES, PAGE_BYTES);
-        plan.move(Step.StoreNew, file.id, page * PAGE_BYTES, PAGE_BYTES, frame * PAGE_BYTES);
+          plan.move(Action.ReadBelow, file.id, page * PAGE_BYTES, PAGE_BYTES);
+        plan.move(Action.StoreNew, file.id, page * PAGE_BYTES, PAGE_BYTES, frame * PAGE_BYTES);
         this.describe(frame, false, page * PAGE_BYTES, PAGE_BYTES);
       } else {
-        this.movePart(Step.Pass, piece, page, NONE);
+        this.movePart(Action.Pass, piece, page, NONE);
         isFull = true;
       }
       if (frame !== NONE) this.absorbedBytes += bytesInPage(piece, page);
@@ -202,10 +201,10 @@ class Spfs extends ScriptedLayer {
 
   private copyUp(file: StackedFile, start: number, end: number): void {
     const { plan, frames } = this;
-    plan.move(Step.ReadBelow, file.id, start * PAGE_BYTES, (end - start) * PAGE_BYTES);
+    plan.move(Action.ReadBelow, file.id, start * PAGE_BYTES, (end - start) * PAGE_BYTES);
     for (let page = start; page < end; page++)
       plan.move(
-        Step.StorePlain,
+        Action.StorePlain,
         file.id,
         page * PAGE_BYTES,
         PAGE_BYTES,
@@ -222,8 +221,8 @@ class Spfs extends ScriptedLayer {
     const copy = this.frames.allocate();
     this.frames.retire(copy, piece);
     this.plan.compute(this.settings.pageCost);
-    this.movePart(Step.Load, piece, page, frame);
-    this.movePart(Step.Store, piece, page, copy);
+    this.movePart(Action.Load, piece, page, frame);
+    this.movePart(Action.Store, piece, page, copy);
     this.plan.fence();
     this.describe(copy, true, Math.max(piece.offsetBytes, page * PAGE_BYTES), bytesInPage(piece, page));
     this.plan.fence();
@@ -261,7 +260,7 @@ class Spfs extends ScriptedLayer {
   }
 
   /** Moves the part of the piece that falls in one page. */
-  private movePart(kind: Step, piece: Request, page: number, frame: number): void {
+  private movePart(kind: Action, piece: Request, page: number, frame: number): void {
     const atBytes = Math.max(piece.offsetBytes, page * PAGE_BYTES);
     const address = frame === NONE ? atBytes : frame * PAGE_BYTES + (atBytes % PAGE_BYTES);
     this.plan.move(kind, piece.file, atBytes, bytesInPage(piece, page), address);

@@ -7,7 +7,7 @@ import { bytes, choice, flag, Rejection, time } from '../../../schema/fields';
 import { defaulted, type Options, options } from '../../../schema/structures';
 import { datasetEndOf } from '../../../workloads/spec';
 import type { LayerContext, LayerDeclaration } from '../../shared/declaration';
-import { Lookups } from '../../shared/lookups';
+import { Lookups } from '../../shared/hit-counts';
 import { ItemLog } from './item-log';
 
 const keys = {

@@ -149,9 +149,9 @@ class Wisckey implements Layer, Continuation {
   private valueRead(read: Request): void {
     const get = read.parent as Request;
     if (read.data !== null) {
- const { startBytes, valueBytes } = this.values.get(read) as ValueInPages;
- deliver(get, get.offsetBytes, read.data.slice(startBytes, valueBytes));
-}
+      const { startBytes, valueBytes } = this.values.get(read) as ValueInPages;
+      deliver(get, get.offsetBytes, read.data.slice(startBytes, valueBytes));
+    }
     this.finishGet(read);
   }
 

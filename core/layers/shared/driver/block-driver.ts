@@ -25,7 +25,11 @@ export const driverKeys = {
   ),
 };
 
-export const driverTraits = { kernelPart: 'block driver', makesBlocks: true, understands: { syncWrites: true } } as const;
+export const driverTraits = {
+  kernelPart: 'block driver',
+  makesBlocks: true,
+  understands: { syncWrites: true },
+} as const;
 
 export const threadsFor = ({ cpu }: Simulation): number => Math.min(cpu?.count ?? MAX_THREADS, MAX_THREADS);
 

@@ -4,7 +4,7 @@ import { PageIndex } from '../page-index';
 import { BLOCK_BYTES, blockOf } from './block-driver';
 
 /** The states of Xu 2024, §4.2. Only Co-Active keeps a block that it has written back, as `Clean`. */
-export const enum State {
+export const enum SlotState {
   Free,
   /** Data is being written into it. */
   Pending,
@@ -46,19 +46,20 @@ export class Slots {
   /** Forgets the slot's block. The slot joins the free set when its last reader has left. */
   vacate(slot: number): void {
     this.blocks.remove(slot);
-    this.states[slot] = State.Free;
+    this.states[slot] = SlotState.Free;
     if (this.readers[slot] === 0) this.free.push(slot);
   }
 
   endRead(slot: number): void {
-    if (--this.readers[slot] === 0 && this.states[slot] === State.Free) this.free.push(slot);
+    if (--this.readers[slot] === 0 && this.states[slot] === SlotState.Free) this.free.push(slot);
   }
 
   /** A read needs a whole block. A write waits for readers, and for a write-back, which must stay atomic. */
   admits(slot: number, { op }: Request): boolean {
-    const state: State = this.states[slot];
+    const state: SlotState = this.states[slot];
     return (
-      state !== State.Pending && (op === Op.Read || (state !== State.Evicting && this.readers[slot] === 0))
+      state !== SlotState.Pending &&
+      (op === Op.Read || (state !== SlotState.Evicting && this.readers[slot] === 0))
     );
   }
 

@@ -3,12 +3,12 @@ import { grown } from '../../../engine/arrays';
 import { type Continuation, Op, type Request, RequestQueue } from '../../../engine/request';
 import type { Options } from '../../../schema/structures';
 import type { AttachedDevice, LayerContext } from '../declaration';
+import { Lookups } from '../hit-counts';
 import { Links, List, NONE } from '../lists';
-import { Lookups } from '../lookups';
 import { BLOCK_BYTES, BlockDriver, blockOf } from './block-driver';
 import { type bufferKeys, slotCountOf } from './buffer-options';
 import type { BufferPolicy, BufferState } from './buffer-policy';
-import { Slots, State } from './slots';
+import { Slots, SlotState } from './slots';
 
 /** The queues that a slot waits in, oldest first. */
 const enum Queue {
@@ -168,14 +168,16 @@ export class WriteBuffer extends BlockDriver implements BufferState {
   /** Moves the job's bytes to or from its slot. */
   private copy(job: Request, slot: number): void {
     const { slots } = this;
-    const state: State = slots.states[slot];
-    if (state === State.Clean ? slots.readers[slot] === 0 : state === State.Valid && job.op === Op.Write)
+    const state: SlotState = slots.states[slot];
+    if (
+      state === SlotState.Clean ? slots.readers[slot] === 0 : state === SlotState.Valid && job.op === Op.Write
+    )
       this.links.remove(this.queues[this.queueOf[slot]], slot);
     if (job.op === Op.Read) {
       slots.readers[slot]++;
     } else {
-      if (state !== State.Valid) this.dirty++;
-      slots.states[slot] = State.Pending;
+      if (state !== SlotState.Valid) this.dirty++;
+      slots.states[slot] = SlotState.Pending;
       slots.tenants[slot] = job.tenant;
     }
     const io = this.simulation.requests.child(job, this.onCopied);
@@ -192,9 +194,10 @@ export class WriteBuffer extends BlockDriver implements BufferState {
     const job = this.finish(io);
     if (job.op === Op.Read) {
       slots.endRead(slot);
-      if (slots.states[slot] === State.Clean && slots.readers[slot] === 0) this.enqueue(slot, Queue.Clean);
+      if (slots.states[slot] === SlotState.Clean && slots.readers[slot] === 0)
+        this.enqueue(slot, Queue.Clean);
     } else {
-      slots.states[slot] = State.Valid;
+      slots.states[slot] = SlotState.Valid;
       this.enqueue(slot, this.policy.isHot?.(job) ? Queue.Hot : Queue.Cold);
     }
     this.wake(slot);
@@ -258,7 +261,7 @@ export class WriteBuffer extends BlockDriver implements BufferState {
     const isPressed = this.isFlushing || this.stalled > 0;
     const slot = links.shift(queues[queues[Queue.Cold].length === 0 && isPressed ? Queue.Hot : Queue.Cold]);
     if (slot === NONE) return false;
-    this.slots.states[slot] = State.Evicting;
+    this.slots.states[slot] = SlotState.Evicting;
     this.evicting++;
     const io = this.simulation.requests.background(this.onEvicting, Op.Read, 0);
     io.subject = slot;
@@ -280,7 +283,7 @@ export class WriteBuffer extends BlockDriver implements BufferState {
     this.dirty--;
     this.writeBacks++;
     if (this.policy.keepsClean) {
-      slots.states[slot] = State.Clean;
+      slots.states[slot] = SlotState.Clean;
       if (slots.readers[slot] === 0) this.enqueue(slot, Queue.Clean);
       this.wake(slot);
     } else {

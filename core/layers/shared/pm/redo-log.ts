@@ -4,8 +4,8 @@ import type { Image } from '../../../engine/contents/image';
 import type { Continuation, Request } from '../../../engine/request';
 import type { Simulation } from '../../../engine/simulation';
 import type { File } from '../files';
-import { Guard, Hold, type Planner } from './planner';
-import type { Step } from './steps';
+import { Guard, Hold, type ScriptPlanner } from '../script/planner';
+import type { Action } from '../script/steps';
 
 export const HEADER_BYTES = 64;
 /** The first line holds the tail, and the ring follows. */
@@ -56,7 +56,7 @@ export class RedoLog implements Continuation {
   /** `ringBytes` is a multiple of `HEADER_BYTES`. */
   constructor(
     private readonly simulation: Simulation,
-    private readonly plan: Planner,
+    private readonly plan: ScriptPlanner,
     private readonly ringBytes: number,
     private readonly listener: CheckpointListener,
   ) {}
@@ -101,7 +101,7 @@ export class RedoLog implements Continuation {
   }
 
   /** Plans an entry, for a file that the script has `cover`ed. The header goes last, and commits it. */
-  append(store: Step, file: number, offsetBytes: number, sizeBytes: number, timestamp: number): void {
+  append(store: Action, file: number, offsetBytes: number, sizeBytes: number, timestamp: number): void {
     const { plan, ringBytes, head } = this;
     const start = (head + HEADER_BYTES) % ringBytes;
     const firstBytes = Math.min(sizeBytes, ringBytes - start);

@@ -1,9 +1,9 @@
 // The baseline of Wu 2022, §5.3.2.
 import { byBandwidth, type EpochOptions } from './budget';
 import { enforceLimits } from './limit';
-import type { PolicyDeclaration } from './policy';
+import type { SharingDeclaration } from './policy';
 
-export const bandwidthLimit: PolicyDeclaration<EpochOptions> = {
+export const bandwidthLimit: SharingDeclaration<EpochOptions> = {
   name: 'bandwidth-limit',
   description:
     'A baseline: holds each tenant to the bytes that its `limit` would move in standard operations.',

@@ -1,5 +1,5 @@
 // The baseline of Wu 2022, §5.3.3: the rule of Caladan (Fried et al., OSDI 2020) in Nyx's QoS loop.
-import type { Client, PolicyDeclaration } from './policy';
+import type { Client, SharingDeclaration } from './policy';
 import { type Blame, protectTargets } from './qos';
 
 const largestBandwidth: Blame = (_victim, candidates, now) => {
@@ -7,7 +7,7 @@ const largestBandwidth: Blame = (_victim, candidates, now) => {
   return { culprit: candidates.reduce((a, b) => (bandwidthOf(b) > bandwidthOf(a) ? b : a)) };
 };
 
-export const caladan: PolicyDeclaration = {
+export const caladan: SharingDeclaration = {
   name: 'caladan',
   description: "A baseline: meets each tenant's `slo` by throttling whoever has the most bandwidth.",
   needs: 'slo',

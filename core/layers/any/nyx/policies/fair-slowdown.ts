@@ -4,7 +4,7 @@ import { mean, sum } from '../../../../engine/statistics';
 import { count, number } from '../../../../schema/fields';
 import { defaulted, type Options } from '../../../../schema/structures';
 import { interval } from '../mechanisms/interval';
-import type { Client, Controller, Gauge, PolicyDeclaration, Routine, Slowdowns, Usage } from './policy';
+import type { Client, Controller, Gauge, Routine, SharingDeclaration, Slowdowns, Usage } from './policy';
 
 export const fairSlowdownKeys = {
   fairInterval: defaulted(
@@ -66,7 +66,7 @@ function errorsOf(standings: Standing[]): number[] {
 }
 
 /** Slowing an open loop makes its queue grow for ever, which is no way to treat one that asks for little. */
-function isModest({ client, usage, slowdown }: Standing, among: number): boolean {
+function asksForLittle({ client, usage, slowdown }: Standing, among: number): boolean {
   const askedShare = (usage.resourceShare * usage.demand) / usage.iops;
   return askedShare < 1 / among && client.delayNs === 0 && slowdown < 1.1;
 }
@@ -74,10 +74,10 @@ function isModest({ client, usage, slowdown }: Standing, among: number): boolean
 const isOverLimit = ({ client, slowdown }: Standing): boolean =>
   slowdown > (client.terms.maxSlowdown ?? Infinity);
 
-/** Modest clients are spared, unless a hard limit is broken and only they are left to give way. */
+/** Clients that ask for little are spared, unless a hard limit is broken and only they are left to give way. */
 function adjustable(standings: Standing[]): Standing[] {
   const shareOf = (some: Standing[]): number => sum(some.map(({ usage }) => usage.resourceShare));
-  const spared = standings.filter((standing) => isModest(standing, standings.length));
+  const spared = standings.filter((standing) => asksForLittle(standing, standings.length));
   const others = standings.filter((standing) => !spared.includes(standing));
   const unlimited = others.filter(({ client }) => client.terms.maxSlowdown === undefined);
   return others.some(isOverLimit) && shareOf(unlimited) < EXHAUSTED * shareOf(spared) ? standings : others;
@@ -86,8 +86,8 @@ function adjustable(standings: Standing[]): Standing[] {
 class Equaliser {
   private readonly slowdowns: Slowdowns;
   private readonly gauges: Gauge[];
-  /** Of the clients with hard limits, over shorter stretches. */
-  private readonly sentries: Gauge[];
+  /** These measure over shorter stretches. */
+  private readonly hardLimitGauges: Gauge[];
   private readonly gains: Map<Client, Gain>;
   private fairIntervals = 0;
   /** The clients now over their hard limits, and for how many comparisons. */
@@ -100,7 +100,7 @@ class Equaliser {
     const { clients } = nyx;
     this.slowdowns = nyx.slowdowns();
     this.gauges = clients.map((client) => client.gauge());
-    this.sentries = clients
+    this.hardLimitGauges = clients
       .filter(({ terms }) => terms.maxSlowdown !== undefined)
       .map((client) => client.gauge());
     this.gains = new Map(clients.map((client) => [client, new Gain()]));
@@ -123,7 +123,7 @@ class Equaliser {
   }
 
   private *measure(): Routine {
-    for (const gauge of [...this.gauges, ...this.sentries]) gauge.restart();
+    for (const gauge of [...this.gauges, ...this.hardLimitGauges]) gauge.restart();
     for (let intervals = 1; ; intervals++) {
       yield this.nyx.scaled(this.options.fairInterval);
       const needed = Math.floor(ENOUGH_REQUESTS * Math.min(1, PATIENCE_INTERVALS / intervals));
@@ -140,12 +140,12 @@ class Equaliser {
     // Throttled threads tend to come in waves, and less than a few of those says nothing.
     const waveNs = Math.max(...this.nyx.clients.map(({ delayNs }) => delayNs));
     let excess = 1;
-    for (const sentry of this.sentries) {
-      if (sentry.requests < ENOUGH_REQUESTS || sentry.elapsedNs < WAVES * waveNs) continue;
-      const { client } = sentry;
-      const usage = sentry.read();
+    for (const gauge of this.hardLimitGauges) {
+      if (gauge.requests < ENOUGH_REQUESTS || gauge.elapsedNs < WAVES * waveNs) continue;
+      const { client } = gauge;
+      const usage = gauge.read();
       const slowdown = this.slowdowns.of(client, usage, true) ?? 1;
-      sentry.restart();
+      gauge.restart();
       if (slowdown <= (client.terms.maxSlowdown as number)) continue;
       if (client.delayNs > 0) client.delayNs = usage.delayFor(slowdown / ceilingOf(client));
       else excess = Math.max(excess, slowdown / ceilingOf(client));
@@ -183,7 +183,7 @@ class Equaliser {
   }
 }
 
-export const fairSlowdown: PolicyDeclaration<FairOptions> = {
+export const fairSlowdown: SharingDeclaration<FairOptions> = {
   name: 'fair-slowdown',
   description: 'Makes every slowdown times its `weight` the same, and keeps each within its `maxSlowdown`.',
   govern: (nyx, options) => new Equaliser(nyx, options).run(),

@@ -1,6 +1,6 @@
 // Resource limits: Wu 2022, Algorithm 2.
 import { Budgets, byResource, type EpochOptions, type Tariff } from './budget';
-import type { Controller, PolicyDeclaration, Routine } from './policy';
+import type { Controller, Routine, SharingDeclaration } from './policy';
 
 export function* enforceLimits(nyx: Controller, options: EpochOptions, tariff: Tariff): Routine {
   const limited = nyx.clients.filter(({ terms }) => terms.limit !== undefined);
@@ -9,7 +9,7 @@ export function* enforceLimits(nyx: Controller, options: EpochOptions, tariff: T
   while (limited.length > 0) yield* budgets.epoch();
 }
 
-export const limit: PolicyDeclaration<EpochOptions> = {
+export const limit: SharingDeclaration<EpochOptions> = {
   name: 'limit',
   description: 'Holds each tenant to its `limit` of the resource, whatever its accesses are.',
   needs: 'limit',

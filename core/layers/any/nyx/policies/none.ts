@@ -1,6 +1,6 @@
-import type { PolicyDeclaration } from './policy';
+import type { SharingDeclaration } from './policy';
 
-export const none: PolicyDeclaration = {
+export const none: SharingDeclaration = {
   name: 'none',
   description: 'Throttles nobody, and only accounts.',
   govern: () => [],

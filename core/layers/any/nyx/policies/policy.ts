@@ -109,7 +109,7 @@ export interface Controller {
   interference(): Interference;
 }
 
-export interface PolicyDeclaration<O = unknown> {
+export interface SharingDeclaration<O = unknown> {
   name: string;
   description: string;
   /** The key without which it has nothing to do. */

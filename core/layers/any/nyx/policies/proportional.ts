@@ -3,7 +3,7 @@ import { sum } from '../../../../engine/statistics';
 import { choice, share } from '../../../../schema/fields';
 import { defaulted, type Options } from '../../../../schema/structures';
 import { Budgets, byResource, type EpochOptions, type Spending, type Tariff } from './budget';
-import type { Controller, PolicyDeclaration, Routine, Slowdowns } from './policy';
+import type { Controller, Routine, SharingDeclaration, Slowdowns } from './policy';
 
 export const proportionalKeys = {
   donation: defaulted(
@@ -81,7 +81,7 @@ export function* shareProportionally(nyx: Controller, options: ProportionalOptio
   }
 }
 
-export const proportional: PolicyDeclaration<ProportionalOptions> = {
+export const proportional: SharingDeclaration<ProportionalOptions> = {
   name: 'proportional',
   description:
     'Divides the resource by `weight`, so that each tenant does at least as well as with that share of the time to itself.',

@@ -4,8 +4,8 @@ import type {
   Controller,
   Interference,
   Observation,
-  PolicyDeclaration,
   Routine,
+  SharingDeclaration,
   Usage,
 } from './policy';
 
@@ -154,7 +154,7 @@ const largestInterference: Blame = function* (victim, candidates, now, interfere
   return trials.reduce((best, trial) => (trial.relief > best.relief ? trial : best));
 };
 
-export const qos: PolicyDeclaration = {
+export const qos: SharingDeclaration = {
   name: 'qos',
   description: "Meets each tenant's `slo` by throttling whoever a micro-experiment shows to interfere most.",
   needs: 'slo',

@@ -6,12 +6,12 @@ import { caladan } from './caladan';
 import { fairSlowdown, fairSlowdownKeys } from './fair-slowdown';
 import { limit } from './limit';
 import { none } from './none';
-import type { PolicyDeclaration } from './policy';
+import type { SharingDeclaration } from './policy';
 import { proportional, proportionalKeys } from './proportional';
 import { qos } from './qos';
 import { survey } from './survey';
 
-export const sharingPolicies = new Registry<PolicyDeclaration>('sharing policy', [
+export const sharingPolicies = new Registry<SharingDeclaration>('sharing policy', [
   none,
   limit,
   qos,

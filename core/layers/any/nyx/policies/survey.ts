@@ -1,6 +1,6 @@
-import type { PolicyDeclaration, Routine } from './policy';
+import type { Routine, SharingDeclaration } from './policy';
 
-export const survey: PolicyDeclaration = {
+export const survey: SharingDeclaration = {
   name: 'survey',
   description:
     'Enforces nothing, and runs a micro-experiment on each tenant in turn to show who interferes with whom.',

@@ -1,6 +1,6 @@
 // LBICA (Ahmadian et al., DATE 2019), as Wu 2022, §4.5.4, describes it.
 import { type Simulation, Timer } from '../../../../engine/simulation';
-import { Pace } from '../../../shared/traffic';
+import { TrafficWindow } from '../../../shared/traffic';
 import type { Balancer, BalancerDeclaration, ControlOptions } from './balancer';
 import type { Monitor } from './monitor';
 
@@ -8,9 +8,9 @@ class Lbica implements Balancer {
   dataAdmit = true;
   rejectsWrites = false;
   readonly loadAdmit = 1;
-  private readonly served: Pace;
-  private readonly device: Pace;
-  private readonly below: Pace;
+  private readonly served: TrafficWindow;
+  private readonly device: TrafficWindow;
+  private readonly below: TrafficWindow;
   private readonly timer: Timer;
 
   constructor(
@@ -18,9 +18,9 @@ class Lbica implements Balancer {
     monitor: Monitor,
     simulation: Simulation,
   ) {
-    this.served = new Pace(monitor, simulation);
-    this.device = new Pace(monitor.watch('device'), simulation);
-    this.below = new Pace(monitor.watch('below'), simulation);
+    this.served = new TrafficWindow(monitor, simulation);
+    this.device = new TrafficWindow(monitor.watch('device'), simulation);
+    this.below = new TrafficWindow(monitor.watch('below'), simulation);
     this.timer = new Timer(simulation, () => this.tick());
     this.timer.start(options.interval);
   }

@@ -2,9 +2,9 @@ import type { Histogram } from '../../../../engine/histogram';
 import { Op, type Request } from '../../../../engine/request';
 import type { Simulation } from '../../../../engine/simulation';
 import type { Directory } from '../../../../eviction/directory';
-import type { Lookups } from '../../../shared/lookups';
+import type { Lookups } from '../../../shared/hit-counts';
 import type { Sides } from '../../../shared/sides';
-import { Gauge, Traffic } from '../../../shared/traffic';
+import { Traffic, TrafficRelay } from '../../../shared/traffic';
 
 /** All that a balancer may know: counters that a real cache could keep. Its own are of the cache's requests. */
 export class Monitor extends Traffic {
@@ -35,7 +35,7 @@ export class Monitor extends Traffic {
 
   /** Starts counting what the cache sends to one side. Only the balancers that ask pay for it. */
   watch(side: 'device' | 'below'): Traffic {
-    const gauge = new Gauge(this.simulation, this.sides[side]);
+    const gauge = new TrafficRelay(this.simulation, this.sides[side]);
     this.sides[side] = gauge;
     return gauge.traffic;
   }

@@ -50,8 +50,7 @@ class Nhc implements Balancer {
   private current: Probe;
   private best: Probe;
   private hasBest = false;
-  /** Whether the last episode of tuning is still to be paid for. */
-  private owesRest = false;
+  private isResting = false;
   private readonly regret: Regret;
   private readonly history: HitHistory;
   private readonly timer: Timer;
@@ -87,9 +86,9 @@ class Nhc implements Balancer {
 
   private rest(): void {
     const { nowNs } = this.simulation;
-    if (!this.owesRest) return this.regret.watchClassic();
+    if (!this.isResting) return this.regret.watchClassic();
     if (nowNs < this.restUntilNs) return;
-    this.owesRest = false;
+    this.isResting = false;
     this.regret.endEpisode();
   }
 
@@ -97,7 +96,7 @@ class Nhc implements Balancer {
     const { latest, previous } = this.history;
     return (
       this.simulation.nowNs >= this.regret.affordableAtNs &&
-      !this.owesRest &&
+      !this.isResting &&
       !(this.options.target === 'p99' && this.regret.isBacklogClearing) &&
       Math.abs(latest - previous) <= this.options.stableWithin &&
       latest >= (this.monitor.hasFilled ? Number.MIN_VALUE : WARM_HIT_RATE)
@@ -107,7 +106,7 @@ class Nhc implements Balancer {
   /** State 1: improve the hit rate. */
   private returnToClassic(): void {
     this.isTuning = false;
-    this.owesRest = true;
+    this.isResting = true;
     this.restarts++;
     this.dataAdmit = true;
     this.loadAdmit = 1;

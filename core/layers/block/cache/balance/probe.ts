@@ -1,6 +1,6 @@
 import { Histogram } from '../../../../engine/histogram';
 import type { Simulation } from '../../../../engine/simulation';
-import { Pace } from '../../../shared/traffic';
+import { TrafficWindow } from '../../../shared/traffic';
 import type { Monitor } from './monitor';
 
 export const TARGETS = ['throughput', 'latency', 'p99'] as const;
@@ -16,30 +16,30 @@ export class Probe {
   private requests = 0;
   private bytesPerNs = 0;
   private latencyNs = 0;
-  private readonly pace: Pace;
+  private readonly window: TrafficWindow;
 
   constructor(
     private readonly target: Target,
     private readonly monitor: Monitor,
     simulation: Simulation,
   ) {
-    this.pace = new Pace(monitor, simulation);
+    this.window = new TrafficWindow(monitor, simulation);
     if (target === 'p99') monitor.latenciesNs ??= new Histogram();
   }
 
   start(loadAdmit: number): void {
     this.loadAdmit = loadAdmit;
-    this.pace.restart();
+    this.window.restart();
     this.monitor.latenciesNs?.clear();
   }
 
   /** Ends the measurement and returns true, if it has seen enough requests. */
   tryToFinish(minRequests: number): boolean {
-    const { pace } = this;
-    if (pace.requests < minRequests * (this.target === 'p99' ? TAIL_SAMPLE_FACTOR : 1)) return false;
-    this.requests = pace.requests;
-    this.bytesPerNs = pace.bytesPerNs;
-    this.latencyNs = pace.latencyNs;
+    const { window } = this;
+    if (window.requests < minRequests * (this.target === 'p99' ? TAIL_SAMPLE_FACTOR : 1)) return false;
+    this.requests = window.requests;
+    this.bytesPerNs = window.bytesPerNs;
+    this.latencyNs = window.latencyNs;
     this.p99Ns = this.monitor.latenciesNs?.quantile(0.99) ?? 0;
     return true;
   }

@@ -1,6 +1,6 @@
 import { Histogram } from '../../../../engine/histogram';
 import type { Simulation } from '../../../../engine/simulation';
-import { Pace } from '../../../shared/traffic';
+import { TrafficWindow } from '../../../shared/traffic';
 import type { Monitor } from './monitor';
 
 // Factors by which tuning can differ from classic caching.
@@ -26,10 +26,10 @@ export class Regret {
   affordableAtNs = Infinity;
   /** Whether the baseline's tail is that of an old backlog, beside which any setting would look good. */
   isBacklogClearing = false;
-  readonly episode: Pace;
-  private readonly classic: Pace;
-  private readonly round: Pace;
-  private readonly stretch: Pace;
+  readonly episode: TrafficWindow;
+  private readonly classic: TrafficWindow;
+  private readonly round: TrafficWindow;
+  private readonly stretch: TrafficWindow;
   private classicPerNs = 0;
   private classicLatencyNs = 0;
   private classicP99Ns = 0;
@@ -46,7 +46,7 @@ export class Regret {
     simulation: Simulation,
   ) {
     [this.classic, this.episode, this.round, this.stretch] = [0, 1, 2, 3].map(
-      () => new Pace(monitor, simulation),
+      () => new TrafficWindow(monitor, simulation),
     );
     this.stretchLatenciesNs = monitor.latenciesNs && new Histogram();
   }
@@ -134,7 +134,7 @@ export class Regret {
     return this.monitor.latenciesNs?.quantile(0.99) ?? 0;
   }
 
-  private spans({ elapsedNs, requests }: Pace, windows: number): boolean {
+  private spans({ elapsedNs, requests }: TrafficWindow, windows: number): boolean {
     return elapsedNs >= windows * this.window.ns && requests >= windows * this.window.requests;
   }
 

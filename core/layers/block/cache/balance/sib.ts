@@ -3,7 +3,7 @@
 import { type Simulation, Timer } from '../../../../engine/simulation';
 import { share, time } from '../../../../schema/fields';
 import { defaulted, type Options } from '../../../../schema/structures';
-import { Pace } from '../../../shared/traffic';
+import { TrafficWindow } from '../../../shared/traffic';
 import type { Balancer, BalancerDeclaration, ControlOptions } from './balancer';
 import type { Monitor } from './monitor';
 
@@ -61,10 +61,10 @@ class Sib implements Balancer {
   private trainedHitShare = 0;
   private measurements = 0;
   private readonly mix: Mix;
-  private readonly served: Pace;
+  private readonly served: TrafficWindow;
   /** The cache device's work in the current measurement, and in the current window. */
-  private readonly device: Pace;
-  private readonly window: Pace;
+  private readonly device: TrafficWindow;
+  private readonly window: TrafficWindow;
   private readonly timer: Timer;
 
   constructor(
@@ -74,9 +74,9 @@ class Sib implements Balancer {
     private readonly simulation: Simulation,
   ) {
     const device = monitor.watch('device');
-    this.served = new Pace(monitor, simulation);
-    this.device = new Pace(device, simulation);
-    this.window = new Pace(device, simulation);
+    this.served = new TrafficWindow(monitor, simulation);
+    this.device = new TrafficWindow(device, simulation);
+    this.window = new TrafficWindow(device, simulation);
     this.mix = new Mix(monitor);
     this.trainingEndsNs = options.training;
     this.timer = new Timer(simulation, () => this.tick());

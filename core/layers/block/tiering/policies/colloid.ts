@@ -1,10 +1,10 @@
 // Colloid (SOSP 2024), with segments for pages.
-import type { Planner } from '../planner';
+import type { MovePlanner } from '../planner';
 import {
   type BalanceOptions,
   imbalance,
-  type PolicyContext,
-  type PolicyDeclaration,
+  type TieringContext,
+  type TieringDeclaration,
   type TieringPolicy,
 } from './policy';
 
@@ -22,10 +22,10 @@ class Colloid implements TieringPolicy {
 
   constructor(
     private readonly options: BalanceOptions,
-    private readonly context: PolicyContext,
+    private readonly context: TieringContext,
   ) {}
 
-  decide(planner: Planner | null): void {
+  decide(planner: MovePlanner | null): void {
     const { fast, below } = this.context;
     fast.sample(SMOOTHING);
     below.sample(SMOOTHING);
@@ -47,7 +47,7 @@ class Colloid implements TieringPolicy {
   }
 }
 
-export const colloid: PolicyDeclaration<BalanceOptions> = {
+export const colloid: TieringDeclaration<BalanceOptions> = {
   name: 'colloid',
   description:
     "Balances the tiers' latencies by migration alone, bisecting on the fast tier's share of accesses.",

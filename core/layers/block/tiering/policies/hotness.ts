@@ -1,6 +1,6 @@
-import type { PolicyDeclaration } from './policy';
+import type { TieringDeclaration } from './policy';
 
-export const hotness: PolicyDeclaration = {
+export const hotness: TieringDeclaration = {
   name: 'hotness',
   description: 'Classic tiering: keeps the hottest segments on the fast tier, however busy it is.',
   intervalNs: 200e6,

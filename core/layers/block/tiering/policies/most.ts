@@ -1,13 +1,13 @@
 // Mirror-optimised storage tiering (Tu et al., FAST 2026).
 import { bytes, share } from '../../../../schema/fields';
 import { defaulted, optional, type Options } from '../../../../schema/structures';
-import type { Planner } from '../planner';
+import type { MovePlanner } from '../planner';
 import { Place, type Segment } from '../segments';
 import {
   type BalanceOptions,
   imbalance,
-  type PolicyContext,
-  type PolicyDeclaration,
+  type TieringContext,
+  type TieringDeclaration,
   type TieringPolicy,
 } from './policy';
 
@@ -34,12 +34,12 @@ class Most implements TieringPolicy {
 
   constructor(
     private readonly options: MostOptions,
-    private readonly context: PolicyContext,
+    private readonly context: TieringContext,
   ) {
     this.dataBytes = context.dataBytes();
   }
 
-  decide(planner: Planner | null): void {
+  decide(planner: MovePlanner | null): void {
     const { step, maxOffload } = this.options;
     this.context.fast.sample(SMOOTHING);
     this.context.below.sample(SMOOTHING);
@@ -55,14 +55,14 @@ class Most implements TieringPolicy {
     this.clean(planner);
   }
 
-  private mirrorLimit({ segments: { counts, segmentBytes } }: Planner): number {
+  private mirrorLimit({ segments: { counts, segmentBytes } }: MovePlanner): number {
     const { mirror, capacity = this.context.fastBytes + this.dataBytes } = this.options;
     const placedBytes = (counts[Place.Fast] + counts[Place.Below] + counts[Place.Both]) * segmentBytes;
     const roomBytes = (1 - MIN_FREE) * capacity - Math.max(this.dataBytes, placedBytes);
     return Math.max(0, Math.floor(Math.min(mirror * capacity, roomBytes) / segmentBytes));
   }
 
-  private reclaim(planner: Planner, limit: number): void {
+  private reclaim(planner: MovePlanner, limit: number): void {
     while (planner.mirrored > limit && !planner.isFull) {
       const cold = planner.heat.coldest(Place.Both);
       if (cold === null) return;
@@ -71,7 +71,7 @@ class Most implements TieringPolicy {
   }
 
   /** At its limit the mirror is improved instead: a hotter segment takes a colder one's place. */
-  private growMirror(planner: Planner, limit: number): void {
+  private growMirror(planner: MovePlanner, limit: number): void {
     const { heat } = planner;
     for (let hot; !planner.isFull && (hot = heat.hottest(Place.Fast));) {
       if (planner.mirrored >= limit) {
@@ -83,13 +83,13 @@ class Most implements TieringPolicy {
     }
   }
 
-  private clean(planner: Planner): void {
+  private clean(planner: MovePlanner): void {
     for (let stale; !planner.isFull && (stale = planner.heat.hottest(Place.Both, isWorthCleaning));)
       planner.move(stale, Place.Both);
   }
 }
 
-export const most: PolicyDeclaration<MostOptions> = {
+export const most: TieringDeclaration<MostOptions> = {
   name: 'most',
   description:
     "Mirrors the hottest segments, and balances the tiers' latencies by routing between the copies. It migrates only when that is not enough.",

@@ -1,6 +1,6 @@
 import { share } from '../../../../schema/fields';
 import { defaulted, type Options } from '../../../../schema/structures';
-import type { Planner } from '../planner';
+import type { MovePlanner } from '../planner';
 import type { TierLoad } from '../tier-load';
 
 export const balanceKeys = {
@@ -8,7 +8,7 @@ export const balanceKeys = {
 };
 export type BalanceOptions = Options<typeof balanceKeys>;
 
-export interface PolicyContext {
+export interface TieringContext {
   fast: TierLoad;
   below: TierLoad;
   /** The fast tier's size, and that of the data when the run starts. */
@@ -20,19 +20,19 @@ export interface TieringPolicy {
   /** The share of mirrored reads and writes, and of new segments, that go below. */
   readonly offloadRatio: number;
   /** Called each interval. `planner` is null while the last moves are still being made. */
-  decide(planner: Planner | null): void;
+  decide(planner: MovePlanner | null): void;
 }
 
-export interface PolicyDeclaration<O = unknown> {
+export interface TieringDeclaration<O = unknown> {
   name: string;
   description: string;
   intervalNs: number;
   /** `options` are the layer's, so that sweeps reach a policy's keys. */
-  create(options: O, context: PolicyContext): TieringPolicy;
+  create(options: O, context: TieringContext): TieringPolicy;
 }
 
 /** 1 if the fast tier is the slower by more than the tolerance, -1 if it is the quicker, and otherwise 0. */
-export function imbalance({ fast, below }: PolicyContext, { tolerance }: BalanceOptions): number {
+export function imbalance({ fast, below }: TieringContext, { tolerance }: BalanceOptions): number {
   if (fast.latencyNs > (1 + tolerance) * below.latencyNs) return 1;
   return fast.latencyNs < (1 - tolerance) * below.latencyNs ? -1 : 0;
 }

@@ -2,8 +2,8 @@ import { Registry } from '../../../../schema/structures';
 import { colloid } from './colloid';
 import { hotness } from './hotness';
 import { most, mostKeys } from './most';
-import { balanceKeys, type PolicyDeclaration } from './policy';
+import { balanceKeys, type TieringDeclaration } from './policy';
 
-export const tieringPolicies = new Registry<PolicyDeclaration>('tiering policy', [hotness, colloid, most]);
+export const tieringPolicies = new Registry<TieringDeclaration>('tiering policy', [hotness, colloid, most]);
 
 export const policyKeys = { ...balanceKeys, ...mostKeys };

@@ -1,7 +1,7 @@
 import { grown } from '../../../engine/arrays';
 
 /** What one step of a script does. `Load` and the stores move a range of a file to or from an address in PM. */
-export const enum Step {
+export const enum Action {
   Compute,
   /** Computing that only one thread can do at a time. */
   ComputeAlone,
@@ -25,7 +25,7 @@ export const enum Step {
   Pass,
 }
 
-export const enum Field {
+export const enum Column {
   Kind,
   File,
   Offset,
@@ -40,42 +40,42 @@ export const NO_STEP = 0;
 
 /** The steps of all scripts, as linked rows of one array. */
 export class Steps {
-  rows = new Float64Array(256 * Field.Stride);
+  rows = new Float64Array(256 * Column.Stride);
   /** How many are planned and not yet done. */
   live = 0;
   private created = 1;
   private free = NO_STEP;
 
   /** A blank step, chained after `previous`. It is known by the place of its row. */
-  add(kind: Step, previous: number): number {
+  add(kind: Action, previous: number): number {
     if (this.free === NO_STEP) {
-      if (this.created * Field.Stride === this.rows.length) this.rows = grown(this.rows);
-      this.free = this.created++ * Field.Stride;
+      if (this.created * Column.Stride === this.rows.length) this.rows = grown(this.rows);
+      this.free = this.created++ * Column.Stride;
     }
     const { rows, free: step } = this;
-    this.free = rows[step + Field.Next] | 0;
-    rows[step + Field.Kind] = kind;
-    rows[step + Field.File] =
-      rows[step + Field.Offset] =
-      rows[step + Field.Size] =
-      rows[step + Field.Address] =
+    this.free = rows[step + Column.Next] | 0;
+    rows[step + Column.Kind] = kind;
+    rows[step + Column.File] =
+      rows[step + Column.Offset] =
+      rows[step + Column.Size] =
+      rows[step + Column.Address] =
         0;
-    rows[step + Field.Next] = NO_STEP;
-    if (previous !== NO_STEP) rows[previous + Field.Next] = step;
+    rows[step + Column.Next] = NO_STEP;
+    if (previous !== NO_STEP) rows[previous + Column.Next] = step;
     this.live++;
     return step;
   }
 
-  kindOf(step: number): Step {
-    return this.rows[step + Field.Kind] | 0;
+  kindOf(step: number): Action {
+    return this.rows[step + Column.Kind] | 0;
   }
 
   after(step: number): number {
-    return this.rows[step + Field.Next] | 0;
+    return this.rows[step + Column.Next] | 0;
   }
 
   release(step: number): void {
-    this.rows[step + Field.Next] = this.free;
+    this.rows[step + Column.Next] = this.free;
     this.free = step;
     this.live--;
   }

@@ -3,9 +3,9 @@ import { Data } from '../../../engine/contents/data';
 import type { Layer } from '../../../engine/layer';
 import { type Continuation, Op, type Request } from '../../../engine/request';
 import type { Simulation } from '../../../engine/simulation';
-import { NO_CLAIM } from '../entry-locks';
-import { Runner } from './runner';
-import { Field, NO_STEP, Step } from './steps';
+import { NO_CLAIM } from '../locks';
+import { ScriptRunner } from './runner';
+import { Action, Column, NO_STEP } from './steps';
 
 /** What a lock guards. Each kind numbers its own locks densely. */
 export const enum Guard {
@@ -27,10 +27,10 @@ export const enum Hold {
  * as if that were done. The steps run later, one after another, once the script holds its locks. Locks are
  * granted in the order planned, so each script finds the media as the layer's tables said, and none deadlocks.
  */
-export class Planner {
+export class ScriptPlanner {
   /** Whether records need their contents. */
   readonly carriesData: boolean;
-  private readonly runner: Runner;
+  private readonly runner: ScriptRunner;
   private first = NO_STEP;
   private last = NO_STEP;
   private readonly wanted = new NumberStack();
@@ -44,7 +44,7 @@ export class Planner {
     volume: number,
   ) {
     this.carriesData = simulation.carriesData;
-    this.runner = new Runner(simulation, pm, below, volume);
+    this.runner = new ScriptRunner(simulation, pm, below, volume);
   }
 
   get liveSteps(): number {
@@ -60,33 +60,33 @@ export class Planner {
   }
 
   compute(costNs: number): void {
-    this.spend(Step.Compute, costNs);
+    this.spend(Action.Compute, costNs);
   }
 
   /** Computes under the layer's one mutex. */
   computeAlone(costNs: number): void {
-    this.spend(Step.ComputeAlone, costNs);
+    this.spend(Action.ComputeAlone, costNs);
   }
 
   /** Reads or writes a range of a file, at `address` in PM or at its own place below. Neighbours merge. */
-  move(kind: Step, file: number, offsetBytes: number, sizeBytes: number, address = offsetBytes): void {
+  move(kind: Action, file: number, offsetBytes: number, sizeBytes: number, address = offsetBytes): void {
     const { steps } = this.runner;
     const { last } = this;
-    const lastBytes = steps.rows[last + Field.Size];
+    const lastBytes = steps.rows[last + Column.Size];
     const continues =
       this.endsIn(kind) &&
-      steps.rows[last + Field.File] === file &&
-      steps.rows[last + Field.Offset] + lastBytes === offsetBytes &&
-      steps.rows[last + Field.Address] + lastBytes === address;
+      steps.rows[last + Column.File] === file &&
+      steps.rows[last + Column.Offset] + lastBytes === offsetBytes &&
+      steps.rows[last + Column.Address] + lastBytes === address;
     if (continues) {
-      steps.rows[last + Field.Size] += sizeBytes;
+      steps.rows[last + Column.Size] += sizeBytes;
       return;
     }
     const step = this.add(kind);
-    steps.rows[step + Field.File] = file;
-    steps.rows[step + Field.Offset] = offsetBytes;
-    steps.rows[step + Field.Size] = sizeBytes;
-    steps.rows[step + Field.Address] = address;
+    steps.rows[step + Column.File] = file;
+    steps.rows[step + Column.Offset] = offsetBytes;
+    steps.rows[step + Column.Size] = sizeBytes;
+    steps.rows[step + Column.Address] = address;
   }
 
   /**
@@ -94,24 +94,24 @@ export class Planner {
    * fixed size has an address space of its own, so many past the layer's first.
    */
   record(address: number, sizeBytes: number, value: unknown, table = 0): void {
-    const step = this.addMetadata(Step.Record, address, sizeBytes, table);
+    const step = this.addMetadata(Action.Record, address, sizeBytes, table);
     if (this.carriesData) this.runner.records.set(step, Data.record(value, sizeBytes));
   }
 
   /** Loads metadata. It only takes time, as the layer's tables already say what is there. */
   consult(address: number, sizeBytes: number, table = 0): void {
-    this.addMetadata(Step.Consult, address, sizeBytes, table);
+    this.addMetadata(Action.Consult, address, sizeBytes, table);
   }
 
   /** Changes a count in place. That too only takes time. */
   amend(address: number, table = 0): void {
-    const step = this.addMetadata(Step.Amend, address, 8, table);
+    const step = this.addMetadata(Action.Amend, address, 8, table);
     if (this.carriesData) this.runner.records.set(step, Data.record(null, 8));
   }
 
   /** Makes the stores so far durable before any that follow. */
   fence(): void {
-    this.add(Step.Fence);
+    this.add(Action.Fence);
   }
 
   /** An 8-byte store, which no power cut can tear, and its fence. */
@@ -122,11 +122,11 @@ export class Planner {
 
   /** Sends the piece of a request that is being planned below, as it is. */
   pass({ file, offsetBytes, sizeBytes }: Request): void {
-    this.move(Step.Pass, file, offsetBytes, sizeBytes);
+    this.move(Action.Pass, file, offsetBytes, sizeBytes);
   }
 
   syncBelow(file: number): void {
-    this.move(Step.SyncBelow, file, 0, 0);
+    this.move(Action.SyncBelow, file, 0, 0);
   }
 
   /** Ends the plan. `script` completes when the steps are done, and is then its owner's to release. */
@@ -162,26 +162,26 @@ export class Planner {
     this.run(this.simulation.requests.background(owner, Op.Write, 0));
   }
 
-  private spend(kind: Step, costNs: number): void {
+  private spend(kind: Action, costNs: number): void {
     if (costNs === 0) return;
     const step = this.endsIn(kind) ? this.last : this.add(kind);
-    this.runner.steps.rows[step + Field.Size] += costNs;
+    this.runner.steps.rows[step + Column.Size] += costNs;
   }
 
-  private addMetadata(kind: Step, address: number, sizeBytes: number, table: number): number {
+  private addMetadata(kind: Action, address: number, sizeBytes: number, table: number): number {
     const step = this.add(kind);
     const { rows } = this.runner.steps;
-    rows[step + Field.File] = table;
-    rows[step + Field.Address] = address;
-    rows[step + Field.Size] = sizeBytes;
+    rows[step + Column.File] = table;
+    rows[step + Column.Address] = address;
+    rows[step + Column.Size] = sizeBytes;
     return step;
   }
 
-  private endsIn(kind: Step): boolean {
+  private endsIn(kind: Action): boolean {
     return this.last !== NO_STEP && this.runner.steps.kindOf(this.last) === kind;
   }
 
-  private add(kind: Step): number {
+  private add(kind: Action): number {
     this.last = this.runner.steps.add(kind, this.last);
     if (this.first === NO_STEP) this.first = this.last;
     return this.last;

@@ -8,7 +8,7 @@ import type { DataPath } from './data-path';
  * Makes a cache's writes durable. On a persistent device dirty data is safe where it is, so both sides
  * are flushed. On a volatile one it is first written below.
  */
-export class Flusher implements Continuation {
+export class FlushPath implements Continuation {
   /** Entries that have been dirty since the last flush, each once. */
   private readonly dirtied = new NumberStack();
   private isListed = new Uint8Array(256);

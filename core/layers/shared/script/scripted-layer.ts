@@ -2,7 +2,7 @@ import type { Layer } from '../../../engine/layer';
 import { type Continuation, Op, type Request, RequestQueue } from '../../../engine/request';
 import type { Simulation } from '../../../engine/simulation';
 import type { LayerContext } from '../declaration';
-import { Planner } from './planner';
+import { ScriptPlanner } from './planner';
 
 /** Past this many planned steps requests wait their turn, so that an overloaded layer's memory is bounded. */
 const MAX_LIVE_STEPS = 200_000;
@@ -14,7 +14,7 @@ const MAX_PIECE_PAGES = 4096;
  * pieces, which run in turn, with the request's `pending` counting the bytes done.
  */
 export abstract class ScriptedLayer implements Layer, Continuation {
-  protected readonly plan: Planner;
+  protected readonly plan: ScriptPlanner;
   protected readonly simulation: Simulation;
   /** The most pages in a piece. */
   protected piecePages = MAX_PIECE_PAGES;
@@ -31,7 +31,7 @@ export abstract class ScriptedLayer implements Layer, Continuation {
   ) {
     this.simulation = simulation;
     this.passesNames = belowUnderstands.names === true;
-    this.plan = new Planner(simulation, pm, below, volume);
+    this.plan = new ScriptPlanner(simulation, pm, below, volume);
   }
 
   /** The software that a request runs before it takes any lock. */

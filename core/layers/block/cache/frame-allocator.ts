@@ -1,7 +1,7 @@
 import { grown, NumberStack } from '../../../engine/arrays';
 
 /** Where each entry's data lies on the cache device. Space is handed out in powers of two, as slabs are. */
-export class Frames {
+export class FrameAllocator {
   offsetBytes = new Float64Array(256);
   /** Each entry's size class plus one; zero if it has no frame. */
   private classes = new Uint8Array(256);

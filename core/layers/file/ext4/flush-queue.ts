@@ -4,7 +4,7 @@ import type { Simulation } from '../../../engine/simulation';
 import { Task, type Then, wakeAll } from '../../shared/task';
 
 /** Flushes the device as Linux's block layer does: one flush at a time, and all who came meanwhile share the next. */
-export class Barrier {
+export class FlushQueue {
   flushes = 0;
   private readonly task: Task;
   private covered = new RequestQueue();

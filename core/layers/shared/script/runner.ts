@@ -5,14 +5,14 @@ import type { Layer } from '../../../engine/layer';
 import { type Continuation, Op, type Request } from '../../../engine/request';
 import { Bank } from '../../../engine/resources';
 import type { Simulation } from '../../../engine/simulation';
-import { EntryLocks, type LockListener } from '../entry-locks';
-import { Field, NO_STEP, Step, Steps } from './steps';
+import { EntryLocks, type LockListener } from '../locks';
+import { Action, Column, NO_STEP, Steps } from './steps';
 
 /**
  * Carries out scripts. A script is a pooled request, whose `pending` counts the locks or I/O that it
  * waits for. Its owner hears when it is over.
  */
-export class Runner implements Continuation, LockListener {
+export class ScriptRunner implements Continuation, LockListener {
   readonly steps = new Steps();
   readonly locks = new EntryLocks(this);
   /** In `mode: crash`: what each `Record` step writes, and the bytes that each script has in hand. */
@@ -40,9 +40,9 @@ export class Runner implements Continuation, LockListener {
   /** A step's I/O has completed. */
   resume(io: Request): void {
     const script = io.parent as Request;
-    if (io.op === Op.Read && io.data !== null && this.steps.kindOf(io.step) !== Step.Consult) {
+    if (io.op === Op.Read && io.data !== null && this.steps.kindOf(io.step) !== Action.Consult) {
       const { rows } = this.steps;
-      this.bufferOf(script).write(rows[io.step + Field.File], rows[io.step + Field.Offset], io.data);
+      this.bufferOf(script).write(rows[io.step + Column.File], rows[io.step + Column.Offset], io.data);
     }
     this.steps.release(io.step);
     this.simulation.requests.release(io);
@@ -55,17 +55,17 @@ export class Runner implements Continuation, LockListener {
     if (step === NO_STEP) return this.finish(script);
     const kind = steps.kindOf(step);
     script.step = steps.after(step);
-    if (kind > Step.ComputeAlone) {
+    if (kind > Action.ComputeAlone) {
       this.issue(script, step);
-      while (kind === Step.SyncBelow && script.step !== NO_STEP && steps.kindOf(script.step) === kind) {
+      while (kind === Action.SyncBelow && script.step !== NO_STEP && steps.kindOf(script.step) === kind) {
         this.issue(script, script.step);
         script.step = steps.after(script.step);
       }
       return;
     }
-    const costNs = steps.rows[step + Field.Size];
+    const costNs = steps.rows[step + Column.Size];
     steps.release(step);
-    if (kind === Step.Compute) return simulation.spend(script, costNs, this.onReady);
+    if (kind === Action.Compute) return simulation.spend(script, costNs, this.onReady);
     script.wakeNs = this.mutex.serve(0, simulation.nowNs, costNs);
     simulation.schedule(script, this.onReady);
   }
@@ -73,23 +73,23 @@ export class Runner implements Continuation, LockListener {
   private issue(script: Request, step: number): void {
     const { rows } = this.steps;
     const kind = this.steps.kindOf(step);
-    const isBelow = kind >= Step.ReadBelow;
+    const isBelow = kind >= Action.ReadBelow;
     const io = this.simulation.requests.child(script, this);
     script.pending++;
     io.step = step;
-    const file = rows[step + Field.File] | 0;
-    io.file = isBelow ? file : this.volume + (kind >= Step.Record ? file : 0);
-    io.offsetBytes = rows[step + (isBelow ? Field.Offset : Field.Address)];
-    io.sizeBytes = rows[step + Field.Size] | 0;
+    const file = rows[step + Column.File] | 0;
+    io.file = isBelow ? file : this.volume + (kind >= Action.Record ? file : 0);
+    io.offsetBytes = rows[step + (isBelow ? Column.Offset : Column.Address)];
+    io.sizeBytes = rows[step + Column.Size] | 0;
     io.isObject = false;
-    if (kind === Step.Pass) {
+    if (kind === Action.Pass) {
       io.isSync = script.isSync;
       io.isDataOnly = script.isDataOnly;
     } else {
-      const isRead = kind === Step.Load || kind === Step.Consult || kind === Step.ReadBelow;
-      io.op = isRead ? Op.Read : kind === Step.Fence || kind === Step.SyncBelow ? Op.Flush : Op.Write;
-      io.isDataOnly = kind === Step.SyncBelow;
-      io.store = kind === Step.StorePlain ? 'plain' : kind === Step.Amend ? 'clwb' : null;
+      const isRead = kind === Action.Load || kind === Action.Consult || kind === Action.ReadBelow;
+      io.op = isRead ? Op.Read : kind === Action.Fence || kind === Action.SyncBelow ? Op.Flush : Op.Write;
+      io.isDataOnly = kind === Action.SyncBelow;
+      io.store = kind === Action.StorePlain ? 'plain' : kind === Action.Amend ? 'clwb' : null;
     }
     if (this.simulation.carriesData && io.op === Op.Write) io.data = this.dataFor(script, step);
     (isBelow ? this.below : this.pm).submit(io);
@@ -97,10 +97,13 @@ export class Runner implements Continuation, LockListener {
 
   private dataFor(script: Request, step: number): Data | null {
     const kind = this.steps.kindOf(step);
-    if (kind === Step.Record || kind === Step.Amend) return this.records.get(step) ?? null;
-    const [file, offsetBytes, sizeBytes] = this.steps.rows.subarray(step + Field.File, step + Field.Address);
+    if (kind === Action.Record || kind === Action.Amend) return this.records.get(step) ?? null;
+    const [file, offsetBytes, sizeBytes] = this.steps.rows.subarray(
+      step + Column.File,
+      step + Column.Address,
+    );
     const held = this.bufferOf(script).read(file, offsetBytes, sizeBytes);
-    if (kind !== Step.StoreNew && kind !== Step.Pass) return held;
+    if (kind !== Action.StoreNew && kind !== Action.Pass) return held;
     const own = dataAt(script.parent as Request, script.offsetBytes, script.sizeBytes);
     return own && held.with(script.offsetBytes - offsetBytes, own);
   }
