@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { benchDevices } from './devices';
 import { benchEngine } from './engine';
 import { benchLayers } from './layers';
+import { benchPrimitives } from './primitives';
 import { benchAgainstCachesim, benchReplayMemory } from './replay';
 import { benchSweep } from './sweep';
 
@@ -21,6 +22,7 @@ const PARTS = {
   engine: benchEngine,
   devices: benchDevices,
   layers: benchLayers,
+  primitives: benchPrimitives,
   sweep: benchSweep,
   memory: () => benchReplayMemory(2 * requests),
   cachesim: () =>
