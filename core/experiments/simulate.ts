@@ -8,6 +8,7 @@ import { withPluginsOf } from '../notebook/plugins/plugins';
 import type { RunSpec } from '../notebook/run-spec';
 import type { PackedTrace } from '../workloads/traces/packed';
 import { Workload } from '../workloads/workload';
+import { absenceWarnings } from './absent-tenants';
 import { runCrash } from './crash/run-crash';
 import type { RunResult } from './result';
 import type { Measured, RunContext } from './run-context';
@@ -37,15 +38,11 @@ function pass(
       futures,
       onProgress: (share) => onProgress(Math.max(share ?? 0, workload.progress)),
     });
-    return measured.map((result) => {
-      const isEmpty =
-        result.metrics.requests === 0 ? ['no request completed after the warm-up; run for longer'] : [];
-      return {
-        ...result,
-        traces: workload.traceSummaries(),
-        warnings: [...result.warnings, ...workload.warnings(), ...isEmpty],
-      };
-    });
+    return measured.map((result) => ({
+      ...result,
+      traces: workload.traceSummaries(),
+      warnings: [...result.warnings, ...workload.warnings(), ...absenceWarnings(spec, workload, result)],
+    }));
   } finally {
     workload.close();
   }

@@ -10,6 +10,7 @@ import { mapNode, type MapNode, type Node, textOf } from '../notebook/nodes';
 import { infoOf } from '../schema/fields';
 import { variant } from '../schema/structures';
 import { flowSteps } from '../workloads/flow';
+import { jobKeys } from '../workloads/fio/settings';
 import { workloadPresets } from '../workloads/presets';
 import { sizeDistributions } from '../workloads/sizes';
 import { filesKeys, generatedKeys, loadKeys, phaseKeys, tenantKeys, traceKeys } from '../workloads/spec';
@@ -206,7 +207,13 @@ export class Parts {
     if (level === 'tenant') return ofTenant;
     return [
       ...ofTenant,
-      plainKey('fio', 'a path', 'A fio job file. Each job becomes a tenant.', FILE),
+      plainKey(
+        'fio',
+        'a path, or a command',
+        'A fio job file, or a `fio --name=…` command. Each job becomes a tenant.',
+        FILE,
+      ),
+      ...(map && this.inherited('workload', map).entries.has('fio') ? keysOf(jobKeys, this.device) : []),
       plainKey(
         'tenants',
         'a map of names to workloads',

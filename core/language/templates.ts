@@ -1,7 +1,11 @@
 // New notebooks: about a user's file, or from the examples.
 import { readdirSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
+import { sum } from '../engine/statistics';
 import { loadNotebook } from '../notebook/notebook';
+import { InputError } from '../schema/input-error';
+import type { JobSpec } from '../workloads/fio/job';
+import { translateJobs } from '../workloads/fio/translate';
 import { asScalar } from './scalars';
 
 const yaml = (text: string): string => `\`\`\`yaml\n${text}\n\`\`\``;
@@ -47,17 +51,57 @@ chart: { type: tail }`),
   );
 }
 
-export function jobNotebook(path: string): string {
+/** Jobs that come to more requests than this are cut short, so that they share about so many seconds. */
+const MAX_JOB_REQUESTS = 1_000_000;
+const JOB_MILLISECONDS = 4000;
+
+/** None if the file is at fault: the notebook will say how. */
+function jobsIn(path: string): JobSpec[] {
+  try {
+    return [...translateJobs({ path }).tenants.values()].map(({ job }) => job);
+  } catch (error) {
+    if (error instanceof InputError || 'code' in (error as Error)) return [];
+    throw error;
+  }
+}
+
+/** `path` is relative to `folder`. */
+export function jobNotebook(path: string, folder = '.'): string {
+  const jobs = jobsIn(resolve(folder, path));
+  const isLong =
+    jobs.length === 0 ||
+    sum(jobs.map(({ expectedRequests = Infinity }) => expectedRequests)) > MAX_JOB_REQUESTS;
+  const groups = new Set(jobs.map(({ group }) => group)).size;
+  const runtimeMs = Math.max(50, Math.min(1000, Math.round(JOB_MILLISECONDS / groups / 50) * 50));
+  const ramp = jobs.some(({ rampNs }) => rampNs > 0) ? `, ramp_time: ${runtimeMs / 5}ms` : '';
+  const cut = `{ workload: short job, extends: job, options: { runtime: ${runtimeMs}ms${ramp} } }\n---\n`;
+  const devices = '[sata-ssd, flash-970pro, optane-905p]';
+  const isBuffered = jobs.some((job) => job.isBuffered);
+  const files = `hierarchy: files
+layers:
+  - page-cache: { device: dram-ddr4, size: 8GiB }
+  - ext4
+  - device: flash-970pro
+---
+`;
+  const advice = [
+    'How it would run on some devices.',
+    ...(isBuffered
+      ? ['It has no `direct=1`, so it goes through a page cache: give that the size of your memory.']
+      : []),
+    ...(isLong
+      ? ['Each job is cut short here, which can flatter a cache or a drive. `run: job` runs them as written.']
+      : []),
+  ];
   return notebook(
     path,
     'What the job asks for.',
     yaml(`workload: job\nfio: ${asScalar(path)}`),
-    'How it would run on some devices. Remove `requests` to run the job as it is written.',
-    yaml(`experiment: devices
-run: job
-on: [sata-ssd, flash-970pro, optane-905p]
-requests: 100k
-chart: { y: [bandwidth, latencyP99] }`),
+    advice.join(' '),
+    yaml(`${isLong ? cut : ''}${isBuffered ? files : ''}experiment: devices
+run: ${isLong ? 'short job' : 'job'}
+${isBuffered ? `on: files\nsweep:\n  device: ${devices}` : `on: ${devices}`}
+chart: ${groups > 1 ? '{ x: time, y: [bandwidth, latencyMean] }' : '{ y: [bandwidth, latencyP99] }'}`),
     EXPORT_HINT,
   );
 }

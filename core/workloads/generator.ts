@@ -7,6 +7,7 @@ import { patterns } from './patterns/registry';
 import { MAX_REQUEST_BYTES, Sizes } from './sizes';
 import type { GeneratedSpec } from './spec';
 import type { StreamContext } from './stream';
+import { WriteSyncs } from './write-syncs';
 
 /** What must follow a request, kept in its `step`. */
 const enum Then {
@@ -33,19 +34,17 @@ export class Generator implements RequestSource {
   private readonly driftItems: number;
   private readonly asObjects: boolean;
   private readonly file: number;
-  private readonly sync: GeneratedSpec['sync'];
-  /** Whether a synced write says so itself, rather than being followed by a flush. */
-  private readonly marksWrites: boolean;
+  private readonly syncs: WriteSyncs;
   /** The item being described. As an argument, this number would be boxed on every call. */
   private item = 0;
   private issued = 0;
   private inserted = 0;
-  private writes = 0;
 
   constructor(
     private readonly spec: GeneratedSpec,
-    { simulation, name, asObjects, space, top }: StreamContext,
+    context: StreamContext,
   ) {
+    const { simulation, name, asObjects, space } = context;
     const { items, itemBytes } = itemsOf(spec);
     const by = spec.drift?.by;
     this.items = items;
@@ -53,11 +52,10 @@ export class Generator implements RequestSource {
     this.driftItems = by === undefined ? 0 : by.kind === 'share' ? by.value * items : by.value / itemBytes;
     this.asObjects = asObjects;
     this.file = space;
-    this.sync = spec.sync ?? (spec.syncWith && { every: 1 });
-    this.marksWrites = spec.syncWith === 'o_sync' && top.syncWrites === true;
     this.readSizes = new Sizes(spec.size);
     this.writeSizes = spec.writeSize ? new Sizes(spec.writeSize) : this.readSizes;
     this.random = simulation.random(`${name} mix`);
+    this.syncs = new WriteSyncs(spec, context, this.random);
     const random = simulation.random(`${name} addresses`);
     this.pattern = patterns.get(spec.pattern.kind).create(spec.pattern.options, { items, random });
   }
@@ -76,11 +74,10 @@ export class Generator implements RequestSource {
   }
 
   followUp(request: Request): boolean {
-    if (request.step === Then.Nothing)
-      return request.op === Op.Write && this.sync !== undefined && this.tryToFlush(request);
+    if (request.step === Then.Nothing) return request.op === Op.Write && this.tryToFlush(request);
     if (request.step === Then.WriteBack) {
       request.op = Op.Write;
-      request.isSync = this.marksWrites && this.isSyncDue();
+      this.syncs.mark(request);
       request.step = Then.Nothing;
       return true;
     }
@@ -110,7 +107,7 @@ export class Generator implements RequestSource {
     } else if (draw >= scans && writeSpan < 1) {
       this.item %= Math.ceil(writeSpan * this.items);
     }
-    request.isSync = this.marksWrites && request.op === Op.Write && this.isSyncDue();
+    if (request.op === Op.Write) this.syncs.mark(request);
     this.describe(request);
   }
 
@@ -135,16 +132,9 @@ export class Generator implements RequestSource {
     request.sizeBytes = sizes.at(sizes.isFixed ? 0 : this.asObjects ? mix32(~id) : this.random.int32());
   }
 
-  private isSyncDue(): boolean {
-    const { share = 0, every } = this.sync ?? {};
-    return every === undefined ? this.random.chance(share) : ++this.writes % every === 0;
-  }
-
   private tryToFlush(request: Request): boolean {
-    if (this.marksWrites || !this.isSyncDue()) return false;
-    request.isDataOnly = this.spec.syncWith === 'fdatasync';
-    request.op = Op.Flush;
-    request.sizeBytes = 0;
-    return true;
+    const isDue = this.syncs.isFlushDue();
+    if (isDue) this.syncs.turnIntoFlush(request);
+    return isDue;
   }
 }

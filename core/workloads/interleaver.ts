@@ -63,6 +63,7 @@ export class Interleaver implements BatchSource {
       const { tenants, delayNs } = waitsFor(lane.tenant.spec);
       if (lane.state !== 'waiting' || !tenants.every(hasEnded)) continue;
       lane.state = 'running';
+      lane.tenant.hasStarted = true;
       lane.due = due;
       lane.tenant.startNs = this.isByTime ? due + delayNs : 0;
       this.fetch(lane);

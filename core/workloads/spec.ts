@@ -6,6 +6,7 @@ import {
   count,
   type Field,
   field,
+  flag,
   isMap,
   mapped,
   number,
@@ -27,6 +28,7 @@ import {
   shortOrLong,
   variant,
 } from '../schema/structures';
+import type { JobSpec } from './fio/job';
 import { flow } from './flow';
 import { patterns } from './patterns/registry';
 import { sharingKeys } from './sharing';
@@ -92,9 +94,10 @@ export const generatedKeys = {
   readModifyWrites: defaulted(share(), '0%', 'Reads that are followed by a write of the same item.'),
   sync: optional(sync, 'The share of writes that are followed by an fsync, or `{every: N}`.'),
   syncWith: optional(
-    choice('way to sync', ['fsync', 'fdatasync', 'o_sync']),
-    'How writes are synced: all of them, unless `sync` says which. On a block device `o_sync` is FUA.',
+    choice('way to sync', ['fsync', 'fdatasync', 'o_sync', 'o_dsync']),
+    'How writes are synced: all of them, unless `sync` says which. On a block device `o_sync` and `o_dsync` are FUA.',
   ),
+  direct: optional(flag(), 'Whether reads and writes go past the page cache, as with O_DIRECT.'),
   writeSpan: defaulted(
     share({ min: undefined }),
     '100%',
@@ -201,6 +204,8 @@ export interface TenantSpec extends Options<typeof tenantKeys> {
   /** Empty if the workload has no `tenants`. */
   name: string;
   phases: PhaseSpec[];
+  /** Set if it is a clone of a fio job. */
+  job?: JobSpec;
 }
 
 export interface WorkloadSpec {
@@ -213,6 +218,11 @@ export interface WorkloadSpec {
 export function isOpenLoop({ stream, load }: PhaseSpec): boolean {
   const isPaced = load.clients !== undefined || load.think !== undefined || load.maxRate !== undefined;
   return load.rate !== undefined || (stream.kind === 'trace' && stream.hasTimes && !isPaced);
+}
+
+/** Whether its requests come as fio would make them. */
+export function followsJob(tenant: TenantSpec): tenant is TenantSpec & { job: JobSpec } {
+  return tenant.job !== undefined && !tenant.job.isPlain;
 }
 
 export function streamsOf({ tenants }: WorkloadSpec): StreamSpec[] {

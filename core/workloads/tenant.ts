@@ -10,6 +10,9 @@ import {
 import type { Random } from '../engine/random';
 import { Op, type Request } from '../engine/request';
 import { NS_PER_SECOND, type Simulation } from '../engine/simulation';
+import type { FlowGroup } from './fio/run/flow-group';
+import { JobLoop } from './fio/run/job-loop';
+import { JobStream } from './fio/run/job-stream';
 import { Schedule } from './schedule';
 import { isOpenLoop, type TenantSpec } from './spec';
 
@@ -18,7 +21,9 @@ const CATCH_UP_REQUESTS = 32;
 /** One tenant's requests, with their timing: phases, arrivals, pauses and limits. */
 export class Tenant implements RequestSource, Pace, Program {
   readonly isOpen: boolean;
+  readonly jobStream: JobStream | null;
   openLoop: OpenLoop | null = null;
+  hasStarted = false;
   /** When it started. Its own times count from then. */
   startNs = 0;
   private closedLoop: ClosedLoop | null = null;
@@ -45,9 +50,10 @@ export class Tenant implements RequestSource, Pace, Program {
     this.schedule = new Schedule(phases);
     this.random = simulation.random(`${name} gaps`);
     this.maxNs = Math.min(...stopAfter.map((limit) => ('ns' in limit ? limit.ns : Infinity)));
-    this.requestsLeft = Math.min(
-      ...stopAfter.map((limit) => ('requests' in limit ? limit.requests : Infinity)),
-    );
+    this.jobStream = streams[0] instanceof JobStream ? streams[0] : null;
+    // A job that counts its own bytes has only an estimate in `stopAfter`.
+    const limits = this.jobStream && spec.job?.passes.limit ? [] : stopAfter;
+    this.requestsLeft = Math.min(...limits.map((limit) => ('requests' in limit ? limit.requests : Infinity)));
   }
 
   get clients(): number {
@@ -56,16 +62,28 @@ export class Tenant implements RequestSource, Pace, Program {
     return clients === 0 ? 0 : Math.max(1, Math.round(clients * factor));
   }
 
-  start(given: Omit<Wiring, 'source' | 'program'>): void {
-    const { schedule, spec, streams, simulation } = this;
+  start(given: Omit<Wiring, 'source' | 'program'>, flowGroup?: FlowGroup): void {
+    const { schedule, spec, streams, simulation, jobStream } = this;
     const computes = spec.phases.some(
       ({ stream }) => stream.kind === 'files' && (stream.stepCost > 0 || stream.bufferRate !== undefined),
     );
     const wiring = { ...given, program: computes ? this : null };
     this.startNs = this.slotNs = simulation.nowNs;
+    this.hasStarted = true;
     if (this.isOpen) {
       this.openLoop = new OpenLoop({ ...wiring, source: this });
       return this.openLoop.start();
+    }
+    if (jobStream && spec.job?.submission) {
+      const { clients: depth, maxNs, requestsLeft: maxRequests, random } = this;
+      return new JobLoop(given, jobStream, {
+        ...spec.job.submission,
+        depth,
+        maxNs,
+        maxRequests,
+        random,
+        flowGroup,
+      }).start();
     }
     // The plainest workload, which is also the commonest, needs nothing between its stream and its clients.
     const isPlain = spec.phases.length === 1 && spec.stopAfter === undefined;
@@ -77,6 +95,12 @@ export class Tenant implements RequestSource, Pace, Program {
     loop.setClients(this.clients);
     if (this.maxNs < Infinity) simulation.after(this.maxNs, () => loop.finish());
     this.awaitChange(schedule.changesNs);
+  }
+
+  /** Begins no more operations. */
+  stop(): void {
+    this.requestsLeft = 0;
+    this.jobStream?.stop();
   }
 
   next(request: Request): boolean {

@@ -2,18 +2,22 @@ import { Batch, type BatchSource } from '../engine/batch';
 import type { RequestSource, Wiring } from '../engine/drivers';
 import type { Understanding } from '../engine/layer';
 import type { Simulation } from '../engine/simulation';
+import { groupBy } from '../engine/arrays';
 import { sum } from '../engine/statistics';
 import { FileSet } from './file-set';
+import { fileUsesOf, type JobFileUse, startOf } from './fio/run/file-uses';
+import { JobStream } from './fio/run/job-stream';
 import { coveredBytes, measureFootprint, type Range } from './footprint';
 import { Generator, itemsOf } from './generator';
 import { Interleaver } from './interleaver';
+import { Launcher } from './launcher';
 import { Replay } from './replay';
 import {
+  followsJob,
   loneTraceOf,
   type StreamSpec,
   streamsOf,
   type TenantSpec,
-  waitsFor,
   type WorkloadSpec,
 } from './spec';
 import type { StreamContext } from './stream';
@@ -36,6 +40,10 @@ export class Workload {
   private readonly sources: Tenant[] = [];
   private readonly footprints = new Map<number, number>();
   private readonly spaces: string[];
+  /** The files of fio jobs, by their number in the run. */
+  private readonly jobFiles: Map<number, JobFileUse[]>;
+  /** Set once a timed run has started. */
+  launcher: Launcher | undefined;
 
   /** `packed` stands in for the workload's one trace. */
   constructor(
@@ -49,6 +57,8 @@ export class Workload {
     this.unpacker = packed && new Unpacker(packed.pages);
     this.tenantNames = spec.tenants.map(({ name }) => name).filter((name) => name !== '');
     this.spaces = [...new Set(spec.tenants.map(({ name, space }) => space ?? name))];
+    const uses = spec.tenants.flatMap((tenant) => fileUsesOf(tenant, this.contextOf(tenant)));
+    this.jobFiles = groupBy(uses, ({ file }) => file);
     try {
       for (const tenant of spec.tenants)
         this.sources.push(new Tenant(tenant, this.openStreams(tenant), simulation));
@@ -76,17 +86,19 @@ export class Workload {
     const known = this.packed?.footprintBytes ?? this.footprints.get(blockBytes);
     if (known !== undefined) return known;
     const rangesBySpace = this.spaces.map((): Range[] => []);
-    for (const tenant of this.spec.tenants) {
+    const ofJobs = [...this.jobFiles.values()].map((uses) => uses.map(({ range }) => range));
+    for (const tenant of this.spec.tenants.filter((each) => !followsJob(each))) {
       const context = this.contextOf(tenant);
       for (const { stream } of tenant.phases)
         rangesBySpace[context.space].push(this.rangeOf(stream, context, blockBytes));
     }
-    const total = sum(rangesBySpace.map(coveredBytes));
+    const total = sum([...rangesBySpace, ...ofJobs].map(coveredBytes));
     this.footprints.set(blockBytes, total);
     return total;
   }
 
   initialBytes(file: number): number {
+    if (this.jobFiles.size > 0) return startOf(this.jobFiles.get(file)).lengthBytes;
     const { length } = this.spaces;
     let most = -1;
     for (const { spec, streams } of this.sources) {
@@ -101,7 +113,14 @@ export class Workload {
     return most;
   }
 
+  /** Whether a fio job's file starts allocated but unwritten. Undefined for any other workload's. */
+  isUnwritten(file: number): boolean | undefined {
+    return this.jobFiles.size > 0 ? startOf(this.jobFiles.get(file)).isUnwritten : undefined;
+  }
+
   initialFiles(): { file: number; sizeBytes: number }[] {
+    if (this.jobFiles.size > 0)
+      return [...this.jobFiles.keys()].map((file) => ({ file, sizeBytes: this.initialBytes(file) }));
     const counts = streamsOf(this.spec).map((stream) => (stream.kind === 'files' ? stream.files + 1 : 1));
     return Array.from({ length: Math.max(...counts) * this.spaces.length }, (_, file) => ({
       file,
@@ -128,27 +147,11 @@ export class Workload {
 
   /** Starts issuing requests, for `mode: timed`. */
   start(wiring: Pick<Wiring, 'measurement' | 'top'>): void {
-    const { simulation } = this;
-    const waiting = new Set(this.sources);
-    const ended = new Set<string>();
-    const startReady = (): void => {
-      for (const tenant of waiting) {
-        const { tenants, delayNs } = waitsFor(tenant.spec);
-        if (!tenants.every((name) => ended.has(name))) continue;
-        waiting.delete(tenant);
-        const index = this.sources.indexOf(tenant);
-        const tally = wiring.measurement.tallies[index];
-        tally.startNs = simulation.nowNs + delayNs;
-        const onEnd = (): void => {
-          tally.endNs = simulation.nowNs;
-          ended.add(tenant.spec.name);
-          if (ended.size === this.sources.length) simulation.stop();
-          else startReady();
-        };
-        simulation.after(delayNs, () => tenant.start({ ...wiring, simulation, tenant: index, onEnd }));
-      }
-    };
-    startReady();
+    this.launcher = new Launcher(this.sources, this.simulation, wiring);
+  }
+
+  hasStarted(tenant: number): boolean {
+    return this.sources[tenant].hasStarted;
   }
 
   /** The same requests, for `mode: hits`. */
@@ -204,13 +207,14 @@ export class Workload {
       const key = JSON.stringify(stream);
       const source =
         opened.get(key) ??
-        this.open(stream, { ...this.contextOf(tenant), name: `${tenant.name} ${opened.size}` });
+        this.open(stream, tenant, { ...this.contextOf(tenant), name: `${tenant.name} ${opened.size}` });
       opened.set(key, source);
       return source;
     });
   }
 
-  private open(stream: StreamSpec, context: StreamContext): RequestSource {
+  private open(stream: StreamSpec, tenant: TenantSpec, context: StreamContext): RequestSource {
+    if (stream.kind === 'generated' && followsJob(tenant)) return new JobStream(stream, tenant.job, context);
     if (stream.kind === 'generated') return new Generator(stream, context);
     if (stream.kind === 'files') return new FileSet(stream, context);
     const trace = new Trace(stream);

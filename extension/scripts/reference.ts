@@ -16,6 +16,7 @@ import { infoOf } from '../../core/schema/fields';
 import type { Declaration, Shape } from '../../core/schema/structures';
 import { flowSteps } from '../../core/workloads/flow';
 import { patterns } from '../../core/workloads/patterns/registry';
+import { jobKeys } from '../../core/workloads/fio/settings';
 import { workloadPresets } from '../../core/workloads/presets';
 import { sizeDistributions } from '../../core/workloads/sizes';
 import * as workload from '../../core/workloads/spec';
@@ -126,6 +127,7 @@ export function referencePage(): string {
       'Each of `phases` takes workload keys, and:',
       keys(workload.phaseKeys),
     ],
+    ['### fio jobs', 'Beside `fio`, which [has a page of its own](fio.md):', keys(jobKeys)],
     ['### Workload presets', members(workloadPresets)],
     [
       '### Traces',

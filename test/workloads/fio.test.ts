@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { errorsOf, expectWithin, folderWith, planOf, SHARED, sharedTest } from '../support';
+import { jobWith, runJob } from './fio-support';
 import { draw, shareOf, timed } from './run-workload';
 
 const JOB = `; two clones, and then a writer
@@ -20,13 +21,13 @@ rw=write
 fsync=8
 runtime=90ms
 time_based
-verify=crc32c
+prioclass=1
 `;
 
 test("a fio job's clones, depths, sizes and stonewalls are kept, and what is not modelled is named", () => {
   const folder = folderWith({ 'j.fio': Buffer.from(`\uFEFF${JOB.replaceAll('\n', '\r\n')}`, 'utf16le') });
   const { tenants, metrics, warnings } = timed('fio: j.fio', '', folder);
-  expect(warnings).toEqual([expect.stringContaining('verify')]);
+  expect(warnings).toEqual([expect.stringContaining('prioclass')]);
   expect(
     Object.entries(tenants).map(([name, { reads, writes, flushes, bytes }]) => [
       name,
@@ -42,16 +43,12 @@ test("a fio job's clones, depths, sizes and stonewalls are kept, and what is not
   ]);
   expect(metrics.seconds).toBeCloseTo(0.128 + 0.09, 5);
   expect(errorsOf('{ workload: w, fio: j.fio }', folder)).toEqual([
-    '1:21: warning: j.fio: line 17: `verify=crc32c` is not modelled',
+    '1:21: warning: j.fio: line 17: `prioclass=1` is not modelled',
   ]);
   expect(errorsOf('{ workload: w, fio: j.fio }', folderWith({ 'j.fio': '[a]\nbs=${BS}' })).join()).toMatch(
-    /j\.fio:2: `bs=\$\{BS\}` uses a variable/,
+    /j\.fio:2: `bs=\$\{BS\}` uses the variable `BS`/,
   );
 });
-
-/** A job on 4 MiB, with these options on lines from 4 on. */
-const jobWith = (options) => folderWith({ j: `[a]\ndirect=1\nsize=4m\n${options.replaceAll(' ', '\n')}` });
-const runJob = (options) => timed('fio: j', '', jobWith(options));
 
 // The counts are those of fio 3.33 with its null engine.
 test.each([
@@ -76,10 +73,10 @@ test.each([
   expect(warnings).toEqual([expect.stringContaining('sets the mix')]);
 });
 
-test('a rate for one direction of a mix is named as not modelled', () => {
-  expect(runJob('rw=rw rate_iops=100,').warnings).toEqual([
-    expect.stringContaining('line 5: `rate_iops=100,`'),
-  ]);
+test('a rate for one direction of a mix leaves the other to take the rest of the time', () => {
+  const { reads, writes } = runJob('rw=rw rate_iops=100, time_based runtime=10');
+  expectWithin(reads, 1000, 0.01);
+  expectWithin(writes, 9000, 0.01);
 });
 
 test('sync opens the file with O_SYNC, and fdatasync is not fsync', () => {
@@ -87,6 +84,7 @@ test('sync opens the file with O_SYNC, and fdatasync is not fsync', () => {
     planOf('{ workload: w, fio: j }', jobWith(`rw=write ${options}`)).runs[0].spec.workload.tenants[0]
       .phases[0].stream;
   expect(streamOf('sync=1').syncWith).toBe('o_sync');
+  expect(streamOf('sync=dsync').syncWith).toBe('o_dsync');
   expect(streamOf('fdatasync=4')).toMatchObject({ syncWith: 'fdatasync', sync: { every: 4 } });
   expect(runJob('rw=write sync=1 fsync=8').flushes).toBe(1024);
 });
@@ -101,9 +99,9 @@ test('a zone with no size takes the rest, and writes may have zones of their own
     expect.closeTo(0.6, 1),
     expect.closeTo(0.1, 1),
   ]);
-  expect(errorsOf('{ workload: w, fio: j }', jobWith('random_distribution=normal')).join()).toContain(
-    'j:4: `random_distribution=normal` needs a number',
-  );
+  expect(
+    errorsOf('{ workload: w, fio: j }', jobWith('random_distribution=normal rw=randread')).join(),
+  ).toContain('j:4: `random_distribution=normal` needs a number');
 });
 
 sharedTest('real job files run with their own mixes and sizes', () => {

@@ -4,6 +4,7 @@ import { measured, type MeasuredOptions } from '../../devices/calibration/measur
 import type { DeviceOptions, DeviceSpec } from '../../devices/device';
 import { deviceModels } from '../../devices/registry';
 import { formatQuantity } from '../../schema/units';
+import { sampleOf } from '../../workloads/fio/sample';
 import type { WorkloadSpec } from '../../workloads/spec';
 import type { Definition } from '../definitions';
 import { leaf, type MapNode, nodeFrom } from '../nodes';
@@ -157,10 +158,11 @@ export function planWorkloadProfile(definition: Definition, workload: WorkloadSp
     ),
   };
   const isTrace = workload.tenants.every(({ phases }) => phases[0].stream.kind === 'trace');
-  const length = isTrace ? undefined : { requests: PROFILED_REQUESTS };
+  const sample = sampleOf(workload, PROFILED_REQUESTS);
+  const length = isTrace || sample ? undefined : { requests: PROFILED_REQUESTS };
   const spec: RunSpec = {
     hierarchy,
-    workload,
+    workload: sample ?? workload,
     asObjects: areObjects(workload, []),
     mode: 'profile',
     warmup: { requests: 0 },

@@ -3,6 +3,7 @@ import { Batch } from '../../engine/batch';
 import { options } from '../../schema/structures';
 import { quote, unknown } from '../../schema/suggest';
 import { formatQuantity, withoutFloatNoise } from '../../schema/units';
+import { jobKeys } from '../../workloads/fio/settings';
 import { itemsOf } from '../../workloads/generator';
 import {
   filesKeys,
@@ -34,6 +35,7 @@ function checkKeys(keys: MapNode, own: object, kind: string): void {
     let message = unknown('key', key, [...Object.keys(loadKeys), ...STREAM_KEYS, ...OUTER_KEYS]);
     if (STREAM_KEYS.includes(key)) message = `${quote(key)} does not apply to ${kind}; remove it`;
     if (OUTER_KEYS.includes(key)) message = `${quote(key)} belongs further out, not in a phase or a tenant`;
+    if (Object.hasOwn(jobKeys, key)) message = `${quote(key)} belongs beside \`fio\``;
     throw problemAt(keyPlaceOf(value), message);
   }
 }

@@ -1,10 +1,7 @@
-import { readFileSync, statSync } from 'node:fs';
-import { bytes, choice } from '../../schema/fields';
-import { InputError } from '../../schema/input-error';
+import { choice } from '../../schema/fields';
 import { options } from '../../schema/structures';
 import { quote, unknown } from '../../schema/suggest';
-import { decodeText } from '../../schema/text';
-import { MAX_TENANTS, translateJobFile } from '../../workloads/fio/translate';
+import { MAX_TENANTS } from '../../workloads/fio/translate';
 import { workloadPresets } from '../../workloads/presets';
 import {
   isOpenLoop,
@@ -30,10 +27,10 @@ import {
   without,
 } from '../nodes';
 import { merge } from '../overrides';
+import { resolveJobs } from './jobs';
 import type { Scope } from './scope';
 import { resolveStream } from './stream';
 
-const MAX_JOB_FILE_BYTES = 2 ** 20;
 const tenantOptions = options(tenantKeys);
 const phaseOptions = options(phaseKeys);
 
@@ -99,27 +96,6 @@ function resolveTenant(name: string, written: MapNode, scope: Scope): TenantSpec
   };
 }
 
-/** The job file's tenants, as if they were written at `node`. */
-function readJobs(
-  node: Node,
-  shared: MapNode,
-  scope: Scope,
-): { tenants: [string, Node][]; warnings: string[] } {
-  const path = scope.file(node, 'fio job');
-  const dataset = shared.entries.get('dataset');
-  const datasetBytes = dataset && parseNode(bytes(), dataset, 'dataset');
-  const { tenants, warnings } = scope.inspect(node, ['fio', path, datasetBytes], () => {
-    if (statSync(path).size > MAX_JOB_FILE_BYTES) throw new InputError('a fio job file is limited to 1 MiB');
-    return translateJobFile(decodeText(readFileSync(path)).text, path, datasetBytes);
-  });
-  for (const warning of warnings) scope.warn(node, warning);
-  // Here it is the keys beside the file that override.
-  return {
-    tenants: [...tenants].map(([name, keys]) => [name, merge(nodeFrom(keys, node) as MapNode, shared)]),
-    warnings,
-  };
-}
-
 /** A tenant is a map of keys, which may extend a workload, or just a workload's name. */
 function readTenants(node: Node, shared: MapNode, scope: Scope): [string, Node][] {
   if (node.kind !== 'map' || node.entries.size === 0)
@@ -162,9 +138,12 @@ export function resolveWorkload(keys: MapNode, scope: Scope): WorkloadSpec {
   atMostOne(keys, ['preset', 'fio', 'trace']);
   const [jobs, listed] = [keys.entries.get('fio'), keys.entries.get('tenants')];
   const shared = without(keys, 'fio', 'tenants');
-  const fromJobs = jobs && readJobs(jobs, shared, scope);
+  const fromJobs = jobs && resolveJobs(jobs, shared, scope);
   const nodes = new Map(fromJobs?.tenants ?? (listed ? readTenants(listed, shared, scope) : [['', keys]]));
-  const tenants = mapAll([...nodes], ([name, node]) => resolveTenant(name, node as MapNode, scope));
+  const tenants = mapAll([...nodes], ([name, node]) => ({
+    ...resolveTenant(name, node as MapNode, scope),
+    ...(fromJobs && { job: fromJobs.jobs.get(name) }),
+  }));
   checkOrder(tenants, nodes);
   if (new Set(tenants.flatMap((tenant) => tenant.as ?? [])).size > 1) {
     throw problemAt(

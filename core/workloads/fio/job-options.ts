@@ -1,18 +1,28 @@
+import { basename } from 'node:path';
 import { InputError } from '../../schema/input-error';
-import { quote } from '../../schema/suggest';
-import type { FioJob } from './job-file';
+import { quote, unknown } from '../../schema/suggest';
+import { type FioJob, lackOfValue } from './job-file';
+import { changesNothing, isKnown, OPTION_NAMES, REFUSED } from './known-options';
+import { calculate, unsetIn } from './variables';
 
-const MICROSECONDS: Record<string, number> = {
-  us: 1,
-  usec: 1,
-  ms: 1e3,
-  msec: 1e3,
-  s: 1e6,
-  sec: 1e6,
-  m: 6e7,
-  h: 3.6e9,
-  d: 8.64e10,
-};
+const NANOSECONDS = new Map([
+  ...['us', 'usec'].map((unit) => [unit, 1e3] as const),
+  ...['ms', 'msec'].map((unit) => [unit, 1e6] as const),
+  ...['s', 'sec'].map((unit) => [unit, 1e9] as const),
+  ['m', 6e10],
+  ['h', 3.6e12],
+  ['d', 8.64e13],
+]);
+
+/** A count or a size, or NaN. To fio `4k` and `4kb` are 4096 and `4kib` is 4000, unless `kb_base=1000` swaps them. */
+export function parseAmount(written: string, kbBase = '1024'): number {
+  const text = written.trim().toLowerCase();
+  if (/[(*/+^]/.test(text)) return calculate(text);
+  const [, sign, digits, prefix, ending] =
+    /^(-?)(0x[\da-f]+|\d+(?:\.\d+)?)\s*([kmgtp]?)(ib|i|b|)$/.exec(text) ?? [];
+  const base = (ending === 'ib') === (kbBase === '1000') ? 1024 : 1000;
+  return (sign ? -1 : 1) * Number(digits) * base ** (prefix ? 'kmgtp'.indexOf(prefix) + 1 : 0);
+}
 
 /** Reads a job's options as fio does, and remembers which were asked for. */
 export class JobOptions {
@@ -26,16 +36,25 @@ export class JobOptions {
     this.unread = new Set(job.options.keys());
   }
 
-  get unreadKeys(): string[] {
-    return [...this.unread];
+  /** As written, for a name that only tells one thing from another, and so needs no variable's value. */
+  name(key: string): string | undefined {
+    this.unread.delete(key);
+    return this.job.options.get(key)?.value;
   }
 
   text(key: string): string | undefined {
-    const value = this.job.options.get(key)?.value;
-    this.unread.delete(key);
-    if (value?.includes('$'))
-      throw this.error(key, 'uses a variable, which Tierbook does not expand; write its value in');
+    const value = this.name(key);
+    const [unset] = unsetIn(value ?? '');
+    if (unset !== undefined) throw this.error(key, lackOfValue(unset));
     return value?.toLowerCase();
+  }
+
+  /** One of `values`, of which the first is the default. */
+  choice<const T extends string>(key: string, ...values: T[]): T {
+    const written = this.text(key) ?? values[0];
+    const value = values.find((each) => each === written);
+    if (value === undefined) throw this.error(key, `has an ${unknown('value', written, values)}`);
+    return value;
   }
 
   /** Of some rival options, the one that was given last. */
@@ -44,49 +63,107 @@ export class JobOptions {
     return [...this.job.options.keys()].findLast((key) => keys.includes(key));
   }
 
-  flag(key: string): boolean {
-    return !['0', 'false', 'none', undefined].includes(this.text(key));
+  flag(key: string, byDefault = false): boolean {
+    const value = this.text(key);
+    return value === undefined ? byDefault : !['0', 'false', 'none', 'no', 'off'].includes(value);
   }
 
-  /** A count or a size. To fio `4k` and `4kb` are 4096 and `4kib` is 4000, unless `kb_base=1000` swaps them. */
+  /** `written` may be a part of the option's value. */
+  signedAmount(key: string, written = this.text(key)): number | undefined {
+    if (written === undefined) return undefined;
+    const amount = parseAmount(written, this.text('kb_base'));
+    if (!(Math.abs(amount) <= Number.MAX_SAFE_INTEGER))
+      throw this.error(key, 'is not a number that Tierbook can read');
+    this.warnOfFraction(key, written);
+    return Math.round(amount);
+  }
+
   amount(key: string, written = this.text(key)): number | undefined {
-    if (written === undefined) return undefined;
-    const [, digits, prefix, isIec] =
-      /^(0x[\da-f]+|\d+(?:\.\d+)?)\s*([kmgtp]?)(i?)b?$/.exec(written.trim()) ?? [];
-    if (digits === undefined) throw this.error(key, 'is not a number that Tierbook can read');
-    const base = (isIec === 'i') === (this.text('kb_base') === '1000') ? 1024 : 1000;
-    return Number(digits) * base ** (prefix === '' ? 0 : 'kmgtp'.indexOf(prefix) + 1);
+    const amount = this.signedAmount(key, written);
+    if (amount !== undefined && amount < 0) throw this.error(key, 'must not be negative');
+    return amount;
   }
 
-  /** In microseconds. */
-  time(key: string, defaultUnit: 's' | 'us'): number | undefined {
-    const written = this.text(key);
-    if (written === undefined) return undefined;
+  /** A count of at least 1. */
+  count(key: string, byDefault = 1): number {
+    const amount = this.amount(key) ?? byDefault;
+    if (amount < 1) throw this.error(key, 'must be at least 1');
+    return amount;
+  }
+
+  /** The share that a value such as `30%` gives; undefined for any other. */
+  percentage(key: string): number | undefined {
+    const digits = /^(\d+(?:\.\d+)?)\s*%$/.exec(this.text(key) ?? '')?.[1];
+    return digits === undefined ? undefined : Number(digits) / 100;
+  }
+
+  /** 0 if it is not given. The result of a sum is in microseconds. */
+  timeNs(key: string, defaultUnit: 's' | 'us', written = this.text(key)): number {
+    if (written === undefined) return 0;
     const [, digits, unit] = /^(\d+(?:\.\d+)?)\s*([a-z]*)$/.exec(written) ?? [];
-    const factor = MICROSECONDS[unit || defaultUnit];
-    if (digits === undefined || typeof factor !== 'number')
-      throw this.error(key, 'is not a time that Tierbook can read');
-    return Number(digits) * factor;
+    const isSum = /^\([^a-z]*$/.test(written);
+    const ns = isSum
+      ? calculate(written) * 1e3
+      : Number(digits) * (NANOSECONDS.get(unit || defaultUnit) ?? NaN);
+    if (!(ns >= 0 && ns < Infinity)) throw this.error(key, 'is not a time that Tierbook can read');
+    this.warnOfFraction(key, written);
+    return ns;
   }
 
-  /** An option with values for reads and for writes, as in `4k,64k`. An empty one means the default. */
-  perDirection(key: string): (string | undefined)[] {
-    const [read, write = read] = this.text(key)?.split(',') ?? [];
-    return [read || undefined, write || undefined];
+  /** An option with values for reads, writes and trims, as in `4k,64k`. The last holds for the rest; an empty one means the default. */
+  perDirection(key: string, separator: RegExp = /,/): (string | undefined)[] {
+    const [read, write = read, trim = write] = this.text(key)?.split(separator) ?? [];
+    return [read, write, trim].map((value) => value?.trim() || undefined);
   }
 
   notModelled(key: string, consequence = ''): void {
-    const option = this.job.options.get(key);
-    const written = option?.value ? `${key}=${option.value}` : key;
-    this.warn(`line ${option?.line}: ${quote(written)} is not modelled${consequence && `; ${consequence}`}`);
+    this.warnOf(key, `is not modelled${consequence && `; ${consequence}`}`);
   }
 
-  warn(message: string): void {
-    this.warnings.add(`${this.file.replace(/.*[\\/]/, '')}: ${message}`);
+  warnOf(key: string, remark: string): void {
+    const place = this.job.options.get(key)?.place;
+    this.warn(`${place ? `line ${place.line}: ` : ''}${this.quoted(key)} ${remark}`, place?.file);
+  }
+
+  warn(message: string, file = this.file): void {
+    this.warnings.add(`${basename(file)}: ${message}`);
   }
 
   error(key: string, cause: string): InputError {
-    const { value = '', line = 1 } = this.job.options.get(key) ?? {};
-    return new InputError(`${quote(`${key}=${value}`)} ${cause}`, { file: this.file, line });
+    return new InputError(`${this.quoted(key)} ${cause}`, this.job.options.get(key)?.place);
+  }
+
+  /** Throws if an option makes it a kind of job that cannot be simulated. */
+  insistOnSimulable(): void {
+    for (const [key, { cause, except }] of Object.entries(REFUSED)) {
+      const value = this.name(key)?.toLowerCase() ?? '0';
+      if (value !== '0' && !except?.test(value)) throw this.error(key, cause);
+    }
+  }
+
+  /** Call last. */
+  warnOfUnread(): void {
+    for (const key of this.unread) {
+      if (changesNothing(key, this.job.options.get(key)?.value ?? '')) continue;
+      if (isKnown(key)) this.notModelled(key);
+      else
+        this.warnOf(
+          key,
+          `is left out, as an ${unknown('option', key, OPTION_NAMES).replace(/; use .*/, '')}`,
+        );
+    }
+  }
+
+  private quoted(key: string): string {
+    const value = this.job.options.get(key)?.value;
+    return quote(value ? `${key}=${value}` : key);
+  }
+
+  private warnOfFraction(key: string, written: string): void {
+    if (/^\d+\.\d*[1-9]/.test(written))
+      this.warnOf(
+        key,
+        'is taken as written, but fio stops reading a number at its point; use a smaller unit',
+      );
   }
 }
