@@ -1,3 +1,4 @@
+import { shownRuns } from '../core/charts/figures/factors';
 import { figureOf } from '../core/charts/figures/figure';
 import { labelOfMetric, offeredMetrics } from '../core/charts/figures/metrics';
 import type { View } from '../core/charts/figures/view';
@@ -103,7 +104,7 @@ export class ReportView implements OutputView<Report> {
     this.summary.textContent =
       report.mode === 'profile'
         ? 'Summary'
-        : `Table of ${plural(length, 'run')}${length > MAX_ROWS ? ` (the first ${MAX_ROWS}; CSV has them all)` : ''}`;
+        : `Table of ${plural(shownRuns(report).length, 'run')}${length > MAX_ROWS ? ` (the first ${MAX_ROWS} rows; CSV has them all)` : ''}`;
     this.table.show(table);
     this.histories.replaceChildren(...historyViews(report));
   }

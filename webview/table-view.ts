@@ -1,8 +1,16 @@
-import { sortedRows, type Table } from '../core/charts/text/table';
+import { asideWidths, sortedRows, splitAside, type Table } from '../core/charts/text/table';
 import { element } from './dom';
 
 /** More would slow the page, and nobody reads them there. */
 export const MAX_ROWS = 500;
+
+function withAside(text: string, width: number): (Node | string)[] {
+  if (width === 0) return [text];
+  const [number, rest] = splitAside(text);
+  const aside = element('span', 'tierbook-aside', rest);
+  aside.style.minWidth = `${width}ch`;
+  return [number, aside];
+}
 
 /** A table whose headings sort it: up, then down, then back to how it was. */
 export class TableView {
@@ -37,10 +45,11 @@ export class TableView {
     for (const [column, heading] of [...this.head.children].entries())
       heading.ariaSort = order?.column === column ? (order.isDescending ? 'descending' : 'ascending') : null;
     const rows = order ? sortedRows(table.rows, order.column, order.isDescending) : table.rows;
+    const asides = asideWidths(table);
     this.body.replaceChildren(
       ...rows.slice(0, MAX_ROWS).map((texts) => {
         const cells = texts.map((text, i) =>
-          element('td', table.columns[i].isNumeric ? 'numeric' : '', text),
+          element('td', table.columns[i].isNumeric ? 'numeric' : '', ...withAside(text, asides[i])),
         );
         const row = element('tr', '', ...cells);
         row.dataset.first = texts[0];

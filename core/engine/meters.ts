@@ -15,6 +15,12 @@ export interface Grid {
   dimension: Dimension;
 }
 
+/** A device or a layer that can be saturated, by any one of its resources. */
+export interface Part {
+  name: string;
+  resources: { busyNs(nowNs: number): number }[];
+}
+
 type Reading = () => number;
 
 /** The value of every counter at one instant. */
@@ -36,6 +42,8 @@ export interface Meter {
  */
 export class Meters {
   readonly all: Meter[] = [];
+  /** Those that report a `utilisation`. */
+  readonly parts: Part[] = [];
   private readonly readings: Reading[];
 
   constructor(readonly clock: { readonly nowNs: number }) {
@@ -116,8 +124,9 @@ export class MeterGroup {
   }
 
   /** Reports the share of time that the busiest of some resources worked. */
-  utilisation(resources: { busyNs(nowNs: number): number }[]): void {
+  utilisation(resources: Part['resources']): void {
     const { meters } = this;
+    meters.parts.push({ name: this.owner, resources });
     const slopes = resources.map((each) =>
       slope(
         meters.watch(() => each.busyNs(meters.clock.nowNs)),

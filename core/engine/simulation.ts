@@ -21,6 +21,8 @@ export class Simulation {
   readonly warnings = new Set<string>();
   /** Asked for more warnings when the run is over. */
   readonly finalChecks: (() => string[])[] = [];
+  /** Asked when the run is over for what is no fault, but is needed to read the result. */
+  readonly finalNotes: (() => string[])[] = [];
   /** Asked for tables when the run is over, by `LAYER.NAME`. */
   readonly grids = new Map<string, () => Grid>();
   /** The cores that software and memory copies contend for. Null if there are always enough. */

@@ -1,5 +1,6 @@
 import { deviation, mean, median } from '../engine/statistics';
 import type { Check, Reading, Take } from '../notebook/plan';
+import { hasFewSamples } from './percentiles';
 import { type Report, type RunResult, valueOf } from './result';
 
 /** Where a reference belongs on a chart of the check's metric. */
@@ -16,6 +17,8 @@ export interface Verdict {
   value?: number;
   /** As a share of the reference; for a list, the median of their sizes, or as `take` says. */
   error?: number;
+  /** Set if it rests on a percentile of too few requests. The status stands, but may be luck. */
+  hasFewSamples?: true;
   marks: Mark[];
 }
 
@@ -38,9 +41,15 @@ export function errorOf(value: number, reference: number): number {
   return reference === 0 ? value : value / reference - 1;
 }
 
+/** Each metric that a check reads, with the indices of the runs that it reads it from. */
+export function metricsReadBy({ value, over, points }: Check): { metric: string; runs: number[] }[] {
+  const own = { metric: value.metric, runs: points.flatMap(({ runs }) => runs) };
+  return over ? [own, { metric: over.metric, runs: points.flatMap(({ overRuns = [] }) => overRuns) }] : [own];
+}
+
 export function judge(check: Check, { runs }: Report): Verdict {
   const { points, references, take, expect, tolerance } = check;
-  const used = points.flatMap((point) => [...point.runs, ...(point.overRuns ?? [])]);
+  const sources = metricsReadBy(check).map((each) => ({ ...each, runs: each.runs.map((i) => runs[i]) }));
   const average = (indices: number[], reading: Reading): number =>
     mean(indices.map((index) => read(runs[index].result, reading)));
   const divisors = points.map(({ overRuns }) => (overRuns && check.over ? average(overRuns, check.over) : 1));
@@ -60,7 +69,7 @@ export function judge(check: Check, { runs }: Report): Verdict {
   const marks = isList
     ? references.flatMap((reference, i) => markAt(i, reference))
     : markAt(points.length === 1 ? 0 : values.indexOf(value ?? NaN), references[0]);
-  if (used.some((index) => !runs[index].result && !runs[index].failure))
+  if (sources.some((each) => each.runs.some(({ result, failure }) => !result && !failure)))
     return { check, status: 'pending', marks };
   if (![...values, value ?? 0].every(Number.isFinite)) return { check, status: 'unmeasured', marks };
 
@@ -76,6 +85,7 @@ export function judge(check: Check, { runs }: Report): Verdict {
     status: passes ? 'pass' : check.miss === undefined ? 'fail' : 'known miss',
     value,
     error,
+    ...(sources.some((each) => hasFewSamples(each.runs, each.metric)) && { hasFewSamples: true }),
     marks,
   };
 }

@@ -1,3 +1,4 @@
+import type { Bursts } from '../engine/backlog';
 import type { Dimension, Grid } from '../engine/meters';
 import { mean } from '../engine/statistics';
 import { metricInfo, type Metrics } from '../notebook/metrics';
@@ -67,10 +68,14 @@ export interface RunResult {
   samples?: { time: number[]; latency: number[] };
   /** By `LAYER.NAME`. */
   grids?: Record<string, Grid>;
+  /** The part that was saturated while requests piled up, if they did. */
+  bursts?: Bursts;
   crash?: CrashReport;
   profile?: WorkloadProfile;
   traces: TraceSummary[];
   warnings: string[];
+  /** What is no fault, but is needed to read the numbers. */
+  notes?: string[];
   /** What each `OWNER.METER` measures. */
   dimensions: Record<string, Dimension>;
 }

@@ -1,3 +1,4 @@
+import { Backlog } from '../engine/backlog';
 import { Breakdown } from '../engine/breakdown';
 import { LatencySamples } from '../engine/latency-samples';
 import type { Layer } from '../engine/layer';
@@ -5,6 +6,7 @@ import { Measurement, Tally } from '../engine/measurement';
 import { CLOCK } from '../engine/meters';
 import { Timeline } from '../engine/timeline';
 import type { Metrics } from '../notebook/metrics';
+import { canPileUp } from '../workloads/pile-up';
 import { isFinite } from '../workloads/spec';
 import { reportPrices } from './prices';
 import { type Measured, outlastedByWarmup, type RunContext } from './run-context';
@@ -49,13 +51,16 @@ export function runTimed(context: RunContext, recording?: Recording): Measured {
   const measurement = new Measurement(simulation, workload.tenantNames, warmup, length);
   const stack = instrumentedStack(context, recording);
   const samples = spec.record?.includes('latencies') ? new LatencySamples(simulation, stack) : undefined;
+  const backlog = canPileUp(spec.workload)
+    ? new Backlog(simulation, measurement, samples ?? stack)
+    : undefined;
   reportPrices(context, measurement);
   const warmupNs = 'ns' in warmup ? warmup.ns : warmup.requests === 0 ? 0 : undefined;
   const isPlanned =
     warmupNs !== undefined && length !== undefined && 'ns' in length && !isFinite(spec.workload, true);
   const timeline = new Timeline(simulation, isPlanned ? warmupNs + length.ns : undefined, spec.points);
   measurement.begin();
-  workload.start({ measurement, top: samples ?? stack });
+  workload.start({ measurement, top: backlog ?? samples ?? stack });
   while (simulation.advance(EVENTS_PER_SLICE)) {
     // With nothing else to happen, the timeline doubles its interval until the clock overflows.
     if (simulation.nowNs === Infinity)
@@ -84,6 +89,8 @@ export function runTimed(context: RunContext, recording?: Recording): Measured {
     ),
     series: seriesOf(meters, timeline, topCache),
     warnings: [...simulation.warnings, ...simulation.finalChecks.flatMap((check) => check())],
+    notes: simulation.finalNotes.flatMap((note) => note()),
+    bursts: backlog?.result(),
     latencyCdf: cdfOf(total.latencyNs()),
     ...(samples && { samples: samples.result() }),
     ...(grids.length > 0 && { grids: Object.fromEntries(grids) }),

@@ -5,6 +5,7 @@ import { mean, sum } from '../engine/statistics';
 import type { Plan } from '../notebook/plan';
 import { type Constraint, PRICES, type Search } from '../notebook/resolve/search';
 import type { RunSpec } from '../notebook/run-spec';
+import { hasFewSamples } from './percentiles';
 import { meanOf, type Report, type RunResult, type Standing } from './result';
 
 /** Short runs go this many designs at a time. It is fixed, so that the outcome does not depend on the workers. */
@@ -103,7 +104,10 @@ class Searcher {
       return 'unmeasured';
     if (design === best) return 'best';
     if (design.stage === this.lastStage) return this.meetsAll(design, 0) ? 'beaten' : 'infeasible';
-    const mayImprove = design.runs.some((index) => isWarming(this.report.runs[index].result as RunResult));
+    const runs = design.runs.map((index) => this.report.runs[index]);
+    const mayImprove =
+      runs.some(({ result }) => isWarming(result as RunResult)) ||
+      [this.search.goal, ...constraints].some(({ metric }) => hasFewSamples(runs, metric));
     if (!mayImprove && !this.meetsAll(design, margin)) return 'infeasible';
     if (best === undefined) return 'open';
     const isBeaten = this.isExact

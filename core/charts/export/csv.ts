@@ -1,8 +1,11 @@
-import { type Report, type RunResult, valueOf } from '../../experiments/result';
+import { type Report, resultsOf, type Run, type RunResult, valueOf } from '../../experiments/result';
 import type { PanelMetrics } from '../../notebook/resolve/chart';
-import { allFactors, shownRuns } from '../figures/factors';
+import { estimate } from '../figures/estimate';
+import { allFactors } from '../figures/factors';
 import { figureOf } from '../figures/figure';
-import { availableMetrics, defaultMetrics, gridNames, xOf } from '../figures/metrics';
+import { repeatsOf, valuesOf } from '../figures/intervals';
+import { availableMetrics, defaultMetrics, expand, gridNames, xOf } from '../figures/metrics';
+import { tabledMetrics } from '../text/report-table';
 
 type Value = string | number | undefined;
 
@@ -46,10 +49,34 @@ function measurementsOf(report: Report, drawn: string[]): [string[], (result: Ru
       );
     return [['grid', 'row', 'column', 'value'], (result) => drawn.flatMap((name) => cellsOf(result, name))];
   }
-  if (x !== 'time') return [names, (result) => [names.map((name) => valueOf(result, name))]];
+  if (x !== 'time') {
+    const bounded = [...new Set(resultsOf(report).flatMap(({ intervals = {} }) => Object.keys(intervals)))];
+    const rowOf = (result: RunResult): Value[] => [
+      ...names.map((name) => valueOf(result, name)),
+      ...bounded.flatMap((name) => result.intervals?.[name] ?? [undefined, undefined]),
+    ];
+    return [
+      [...names, ...bounded.flatMap((name) => [`${name}_low`, `${name}_high`])],
+      (result) => [rowOf(result)],
+    ];
+  }
   return [
     ['time', ...names],
     ({ series }) => series.time.map((time, i) => [time, ...names.map((name) => series[name]?.[i])]),
+  ];
+}
+
+/** With repeats: columns for the mean over them, with its interval, of each metric that is tabled or drawn. */
+function meansOf(report: Report, points: Run[][], drawn: string[]): [string[], (repeats: Run[]) => Value[]] {
+  const wanted = new Set([...tabledMetrics(report), ...drawn.flatMap((name) => expand(report, name))]);
+  const names = [...wanted].filter((name) => points.some((repeats) => valuesOf(repeats, name).length > 1));
+  const cellsOf = (values: number[]): Value[] => {
+    const { y, low = y, high = y } = estimate(values);
+    return values.length > 1 ? [y, low, high] : [values[0], undefined, undefined];
+  };
+  return [
+    names.flatMap((name) => [`${name}_mean`, `${name}_mean_low`, `${name}_mean_high`]),
+    (repeats) => names.flatMap((name) => cellsOf(valuesOf(repeats, name))),
   ];
 }
 
@@ -59,16 +86,21 @@ function rowsOf(report: Report, metrics: PanelMetrics[]): Value[][] {
   const swept = factors.slice(2).filter(({ path }) => path !== 'seed' && path !== 'experiment');
   const source = factors.find(({ path }) => path === 'experiment');
   const [names, measure] = measurementsOf(report, metrics.flat());
-  const rows = shownRuns(report).flatMap(({ hierarchy, workload, seed, choices, result }) => {
-    const settings = swept.map(
-      ({ settings: all, index }) => all[choices[index]]?.value ?? all[choices[index]]?.label,
-    );
-    const experiment = source?.settings[choices[source.index]].label ?? report.name;
-    const own = result ? measure(result) : [names.map(() => undefined)];
-    return own.map((measurements) => [experiment, hierarchy, workload, seed, ...settings, ...measurements]);
+  const points = repeatsOf(report);
+  const [meanNames, average] = meansOf(report, points, metrics.flat());
+  const rows = points.flatMap((repeats) => {
+    const means = average(repeats);
+    return repeats.flatMap(({ hierarchy, workload, seed, choices, result }) => {
+      const settings = swept.map(
+        ({ settings: all, index }) => all[choices[index]]?.value ?? all[choices[index]]?.label,
+      );
+      const experiment = source?.settings[choices[source.index]].label ?? report.name;
+      const own = result ? measure(result) : [names.map(() => undefined)];
+      return own.map((values) => [experiment, hierarchy, workload, seed, ...settings, ...values, ...means]);
+    });
   });
   return [
-    ['experiment', 'hierarchy', 'workload', 'seed', ...swept.map(({ path }) => path), ...names],
+    ['experiment', 'hierarchy', 'workload', 'seed', ...swept.map(({ path }) => path), ...names, ...meanNames],
     ...rows,
   ];
 }

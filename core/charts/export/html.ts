@@ -13,7 +13,7 @@ import { historiesOf } from '../text/crashes';
 import { remarksOf } from '../text/remarks';
 import { tableOf } from '../text/report-table';
 import { summariseStacks } from '../text/stack';
-import type { Table } from '../text/table';
+import { asideWidths, splitAside, type Table } from '../text/table';
 import { verdictNotes, verdictTable } from '../text/verdicts';
 import { drawFigure } from './draw';
 import { drawStack } from './draw-stack';
@@ -39,6 +39,7 @@ table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabula
 th, td { padding: 2px 9px; text-align: left; border-bottom: 1px solid var(--soft); }
 .numeric { text-align: right; }
 td.numeric, td:first-child { white-space: nowrap; }
+.aside { display: inline-block; text-align: left; white-space: pre; font-size: 90%; opacity: 0.8; }
 .stacks { display: flex; flex-wrap: wrap; gap: 16px 24px; }
 .warning, .error { padding-left: 0.6em; border-left: 3px solid #e69f00; }
 .error { border-color: #d55e00; }
@@ -57,18 +58,21 @@ const tag = (name: string, className: string, ...inner: string[]): string =>
 const folded = (title: string, inner: string, isOpen: boolean): string =>
   `<details${isOpen ? ' open' : ''}>${tag('summary', '', escapeXml(title))}${inner}</details>\n`;
 
-function tableHtml({ columns, rows }: Table): string {
-  const row = (name: string, texts: string[]): string =>
-    tag(
-      'tr',
-      '',
-      ...texts.map((text, i) => tag(name, columns[i].isNumeric ? 'numeric' : '', escapeXml(text))),
-    );
-  const titles = columns.map(({ title }) => title);
+function tableHtml(table: Table): string {
+  const { columns, rows } = table;
+  const asides = asideWidths(table);
+  const cell = (text: string, i: number): string => {
+    if (asides[i] === 0) return escapeXml(text);
+    const [number, aside] = splitAside(text).map(escapeXml);
+    return `${number}<span class="aside" style="min-width: ${asides[i]}ch">${aside}</span>`;
+  };
+  const row = (name: string, cells: string[]): string =>
+    tag('tr', '', ...cells.map((html, i) => tag(name, columns[i].isNumeric ? 'numeric' : '', html)));
+  const titles = columns.map(({ title }) => escapeXml(title));
   return tag(
     'div',
     'table',
-    tag('table', '', row('th', titles), rows.map((texts) => row('td', texts)).join('')),
+    tag('table', '', row('th', titles), rows.map((texts) => row('td', texts.map(cell))).join('')),
   );
 }
 

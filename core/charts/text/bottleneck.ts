@@ -1,34 +1,81 @@
+import { type Bursts, SATURATED } from '../../engine/backlog';
 import type { RunResult } from '../../experiments/result';
-import { formatQuantity } from '../../schema/units';
+import { formatNumber, formatQuantity, plural } from '../../schema/units';
 
-/** At this load a queue with random arrivals already holds several requests. */
-const SATURATED_PERCENT = 85;
-
-/** The busiest of the devices, the cores, and the layers that report a `utilisation`. */
+/** The busiest of the devices, the cores, and the layers that report a `utilisation`; or else one that bursts saturated. */
 export interface Bottleneck {
   name: string;
+  /** Over the whole measurement. */
   utilisation: number;
-  /** If not, the rate is set by the load offered, or by waiting that no meter shows. */
+  /** Throughout, or in its `bursts`. If not, the rate is set by the load offered, or by waiting that no meter shows. */
   isSaturated: boolean;
+  /** Of a part that is not saturated on average. That is another part, if this one is. */
+  bursts?: Bursts;
   /** With `record: breakdown`: where requests spend most of their time. */
   slowestPart?: string;
 }
 
-export function bottleneckOf({ devices, layers, stack, breakdown = {} }: RunResult): Bottleneck | undefined {
+const percentOf = (share: number): number => Math.round(100 * share);
+const isHigh = (utilisation: number): boolean => percentOf(utilisation) >= percentOf(SATURATED);
+
+export function bottleneckOf(result: RunResult): Bottleneck | undefined {
+  const { devices, layers, stack, bursts, breakdown = {} } = result;
   const loads = Object.entries({ ...devices, ...layers, 'the cores': { utilisation: stack?.cpuUtilisation } })
     .flatMap(([name, { utilisation }]) => (utilisation ? [{ name, utilisation }] : []))
     .sort((a, b) => b.utilisation - a.utilisation);
+  if (loads.length === 0) return undefined;
   const [slowestPart] =
     Object.entries(breakdown)
       .sort(([, a], [, b]) => b - a)
       .at(0) ?? [];
-  return loads.length > 0
-    ? { ...loads[0], isSaturated: Math.round(100 * loads[0].utilisation) >= SATURATED_PERCENT, slowestPart }
-    : undefined;
+  const isSaturated = isHigh(loads[0].utilisation);
+  const bursty = loads.find(({ name, utilisation }) => name === bursts?.name && !isHigh(utilisation));
+  return bursty
+    ? { ...(isSaturated ? loads[0] : bursty), isSaturated: true, bursts, slowestPart }
+    : { ...loads[0], isSaturated, slowestPart };
+}
+
+/** With digits enough to tell the ends of a short burst apart, however late it comes. */
+function describeSpan({ from, to }: Bursts['worst']): string {
+  const maximumFractionDigits = Math.min(9, Math.max(0, Math.ceil(-Math.log10((to - from) / 10))));
+  const ends = [from, to].map((seconds) => seconds.toLocaleString('en-US', { maximumFractionDigits }));
+  return `${ends.join(' to ')} s`;
 }
 
 /** For a cell of a table. */
-export function describeBottleneck({ name, utilisation, isSaturated }: Bottleneck): string {
-  const busy = formatQuantity(Math.round(100 * utilisation) / 100, 'share');
-  return isSaturated ? `${name}, ${busy} busy` : `none (${name} ${busy})`;
+export function describeBottleneck({ name, utilisation, isSaturated, bursts }: Bottleneck): string {
+  const busy = `${percentOf(utilisation)}%`;
+  if (bursts === undefined) return isSaturated ? `${name}, ${busy} busy` : `none (${name} ${busy})`;
+  const span = describeSpan(bursts.worst);
+  const when = bursts.count === 1 ? `from ${span}` : `in ${plural(bursts.count, 'burst')} (worst ${span})`;
+  return `${bursts.name === name ? '' : `${name}, ${busy} busy; `}${bursts.name}, saturated ${when}`;
+}
+
+function explainBursts({ name, count, seconds, share, worst }: Bursts): string {
+  const peak = `from ${describeSpan(worst)}, with up to ${formatNumber(worst.backlog)} requests in flight`;
+  const held = `${percentOf(share)}% of all the time that requests took`;
+  return count === 1
+    ? `${name} was saturated ${peak}. That burst holds ${held}`
+    : `${name} was saturated in ${plural(count, 'burst')}, ${formatQuantity(seconds, 'time')} in all, which hold ${held}. The worst is ${peak}`;
+}
+
+/** For the note under a chart. */
+export function explainBottleneck({
+  name,
+  utilisation,
+  isSaturated,
+  bursts,
+  slowestPart,
+}: Bottleneck): string {
+  const busy = `${percentOf(utilisation)}% busy`;
+  const onAverage = isSaturated
+    ? `${name}, ${busy}`
+    : `nothing is saturated (${name}: ${busy}), so latency or the load offered sets the rate`;
+  const sentences = bursts
+    ? bursts.name === name
+      ? [explainBursts(bursts), `On average it is ${busy}`]
+      : [onAverage, `Also, ${explainBursts(bursts)}`]
+    : [onAverage];
+  if (slowestPart) sentences.push(`The largest part of a request's time: ${slowestPart}`);
+  return sentences.join('. ');
 }

@@ -7,8 +7,11 @@ import { formatNumber, formatQuantity, plural } from '../../schema/units';
 import type { TraceSummary } from '../../workloads/traces/trace';
 import { describeRun, shownRuns, varyingFactors } from '../figures/factors';
 import { MAX_FACETS, omittedFacets } from '../figures/figure';
+import { repeatsOf } from '../figures/intervals';
 import { absentMetrics, availableMetrics, gridNames } from '../figures/metrics';
-import { bottleneckOf } from './bottleneck';
+import { bottleneckOf, explainBottleneck } from './bottleneck';
+import { warningsIn } from './caveats';
+import { asideOf, tabledMetrics } from './report-table';
 import { searchOutcome } from './search';
 
 export interface Remark {
@@ -49,22 +52,49 @@ export function gather(report: Report, messagesOf: (run: Run) => string[]): stri
   });
 }
 
-/** What limits the run that goes fastest. The table has the others. */
-function bottleneckNote(report: Report): string[] {
-  const runs = shownRuns(report).filter(({ result }) => result);
-  const [run] = runs.toSorted(
-    (a, b) => (b.result?.metrics.bandwidth ?? 0) - (a.result?.metrics.bandwidth ?? 0),
-  );
-  const bottleneck = report.mode === 'timed' && run?.result && bottleneckOf(run.result);
-  if (!bottleneck) return [];
-  const { name, utilisation, isSaturated, slowestPart } = bottleneck;
-  const busy = `${Math.round(100 * utilisation)}% busy`;
-  const which = describeRun(run, varyingFactors(report));
-  const cause = isSaturated
-    ? `${name}, ${busy}`
-    : `nothing is saturated (${name}: ${busy}), so latency or the load offered sets the rate`;
-  const part = slowestPart ? `. The largest part of a request's time: ${slowestPart}` : '';
-  return [`Bottleneck${which && ` of the fastest run (${which})`}: ${cause}${part}`];
+/** What limits the run that goes fastest, and the one that suffers most from bursts. The table has the others. */
+function bottleneckNotes(report: Report): string[] {
+  const found = shownRuns(report).flatMap((run) => {
+    const bottleneck = run.result && bottleneckOf(run.result);
+    return run.result && bottleneck ? [{ run, bottleneck, ...run.result.metrics }] : [];
+  });
+  if (report.mode !== 'timed' || found.length === 0) return [];
+  const [fastest] = found.toSorted((a, b) => b.bandwidth - a.bandwidth);
+  const [burstiest = fastest] = found
+    .filter(({ bottleneck }) => bottleneck.bursts)
+    .sort((a, b) => b.latencyMean - a.latencyMean);
+  const note = ({ run, bottleneck }: typeof fastest, whose: string): string => {
+    const which = describeRun(run, varyingFactors(report));
+    return `Bottleneck${which && ` of the ${whose} (${which})`}: ${explainBottleneck(bottleneck)}`;
+  };
+  const isSamePoint = burstiest.run.choices.join() === fastest.run.choices.join();
+  return isSamePoint
+    ? [note(burstiest, 'fastest run')]
+    : [note(fastest, 'fastest run'), note(burstiest, 'run with the worst bursts')];
+}
+
+/** One sentence for the whole experiment, if any of its runs started steady. */
+function startNote(report: Report): string[] {
+  const results = shownRuns(report).flatMap(({ result }) => result ?? []);
+  const steady = results.filter(({ start }) => start === 'steady');
+  if (steady.length === 0) return [];
+  const who =
+    steady.length === results.length ? 'Started' : `${steady.length} of ${results.length} runs started`;
+  const scales = steady.map(({ warming }) => warming?.scale ?? 1);
+  const ends = new Set([Math.min(...scales), Math.max(...scales)]);
+  const range = [...ends].map((scale) => (scale > 1 ? `1/${formatNumber(scale)}` : 'full size')).join(' to ');
+  const scaled = scales.some((scale) => scale > 1)
+    ? `; sizes were modelled at ${range}, with neighbouring items merged`
+    : '';
+  return [`${who} steady, as long use would leave the stack${scaled}`];
+}
+
+/** Says what `±` means, if the table has one. */
+function intervalNote(report: Report): string[] {
+  const metrics = tabledMetrics(report);
+  const rows = repeatsOf(report).flatMap((repeats) => [repeats, ...repeats.map((run) => [run])]);
+  const hasOne = rows.some((runs) => metrics.some((metric) => asideOf(report, runs, metric).includes('±')));
+  return hasOne ? ['± gives the 95% confidence interval, where that is wider than 1%'] : [];
 }
 
 export function remarksOf(report: Report): Remark[] {
@@ -74,10 +104,11 @@ export function remarksOf(report: Report): Remark[] {
   const isSettled = report.status === 'finished' && results.length > 0 && available.length > 0;
   const absent = isSettled ? absentMetrics(report) : [];
   const outcome = searchOutcome(report);
+  const warningsOf = warningsIn(report);
   const warnings = [
     ...(outcome?.isFound === false ? [outcome.text] : []),
     // A search's short runs are known not to have settled.
-    ...gather(report, ({ result, search }) => ((search?.share ?? 1) === 1 ? (result?.warnings ?? []) : [])),
+    ...gather(report, (run) => ((run.search?.share ?? 1) === 1 ? warningsOf(run) : [])),
     ...absent.map((name) => unknown('metric', name, available)),
     ...(omittedFacets(report) > 0
       ? [`only the first ${MAX_FACETS} small charts are drawn; pick others with \`where\``]
@@ -85,7 +116,10 @@ export function remarksOf(report: Report): Remark[] {
   ];
   const notes = new Set([
     ...(outcome?.isFound ? [outcome.text] : []),
-    ...(report.status === 'finished' && !report.chart.from && !report.search ? bottleneckNote(report) : []),
+    ...startNote(report),
+    ...gather(report, ({ result }) => result?.notes ?? []),
+    ...intervalNote(report),
+    ...(report.status === 'finished' && !report.chart.from && !report.search ? bottleneckNotes(report) : []),
     ...results.flatMap(({ traces }) => traces.map(describeTrace)),
   ]);
   const as =

@@ -1,7 +1,9 @@
 // A report as a table for people to read.
 import { errorOf, verdictsOf } from '../../experiments/checks';
+import { hasFewSamples } from '../../experiments/percentiles';
 import {
   dimensionOf,
+  meanOf,
   type Report,
   resultsOf,
   type Run,
@@ -11,11 +13,12 @@ import {
 } from '../../experiments/result';
 import { CRASH_METRICS } from '../../notebook/metrics';
 import { formatNumber, formatQuantity } from '../../schema/units';
-import { allFactors, shownRuns, titleOf, varyingFactors } from '../figures/factors';
+import { allFactors, titleOf, varyingFactors } from '../figures/factors';
+import { estimateOf, isNegligible, marginOf, repeatsOf } from '../figures/intervals';
 import { expand, labelOfMetric, xOf } from '../figures/metrics';
 import { bottleneckOf, describeBottleneck } from './bottleneck';
 import { describeStanding } from './search';
-import type { Table } from './table';
+import { FEW_SAMPLES, type Table } from './table';
 import { formatError } from './verdicts';
 
 const MAX_DRAWN_COLUMNS = 16;
@@ -46,6 +49,22 @@ function referenceColumns(report: Report): Map<string, Map<number, number>> {
   return columns;
 }
 
+/** The metrics that the table has a column for. */
+export function tabledMetrics(report: Report): string[] {
+  const references = referenceColumns(report);
+  return references.size > 0 ? [...references.keys()] : metricColumns(report);
+}
+
+/** What follows a metric's number: a caveat, or its interval as a percentage, or for a share in points. */
+export function asideOf(report: Report, runs: Run[], metric: string): string {
+  if (hasFewSamples(runs, metric)) return FEW_SAMPLES;
+  const estimated = estimateOf(report, runs, metric);
+  if (!estimated.y || isNegligible(report, metric, estimated)) return '';
+  const isShare = dimensionOf(report, metric) === 'share';
+  const percent = (100 * marginOf(estimated)) / (isShare ? 1 : Math.abs(estimated.y));
+  return ` ±${formatNumber(Number(percent.toPrecision(percent < 9.5 ? 1 : 2)))}${isShare ? ' pt' : '%'}`;
+}
+
 function profileTable(
   { metrics: { requests, reads, flushes, bytes } }: RunResult,
   { unit, keys, footprintBytes }: WorkloadProfile,
@@ -64,58 +83,73 @@ function profileTable(
   };
 }
 
+/** A row stands for one run, or for the mean of a point's repeats. */
+interface Column {
+  title: string;
+  isNumeric: boolean;
+  cell(runs: Run[]): string;
+}
+
+const textColumn = (title: string, cell: Column['cell']): Column => ({ title, isNumeric: false, cell });
+
+/** What tells the rows apart. */
+function settingColumns(report: Report, hasRepeats: boolean): Column[] {
+  const varying = varyingFactors(report);
+  const columns = (varying.length > 0 ? varying : allFactors(report).slice(0, 2)).map(
+    ({ path, settings, index }) =>
+      textColumn(titleOf(path), ([{ choices }]) => settings[choices[index]]?.label ?? '–'),
+  );
+  const seeds = textColumn(varying.some(({ path }) => path === 'seed') ? "Repeat's seed" : 'Seed', (runs) =>
+    runs.length > 1 ? `mean of ${runs.length}` : String(runs[0].seed),
+  );
+  return hasRepeats ? [...columns, seeds] : columns;
+}
+
+function measuredColumns(report: Report): Column[] {
+  const references = referenceColumns(report);
+  const indices = new Map(report.runs.map((run, index) => [run, index]));
+  return tabledMetrics(report).flatMap((name) => {
+    const dimension = dimensionOf(report, name);
+    const show = (value: number): string => (Number.isNaN(value) ? '–' : formatQuantity(value, dimension));
+    const ours = (runs: Run[]): string => {
+      if (runs.some(({ failure }) => failure)) return 'failed';
+      const value = meanOf(runs, name);
+      return show(value) + (Number.isNaN(value) ? '' : asideOf(report, runs, name));
+    };
+    const own = { title: labelOfMetric(name), isNumeric: true, cell: ours };
+    const reference = references.get(name);
+    if (reference === undefined) return [own];
+    const wanted = ([first]: Run[]): number => reference.get(indices.get(first) ?? -1) ?? NaN;
+    const error = (runs: Run[]): string => {
+      const value = errorOf(meanOf(runs, name), wanted(runs));
+      return Number.isNaN(value) ? '–' : formatError(value);
+    };
+    return [
+      own,
+      { title: 'Measured', isNumeric: true, cell: (runs: Run[]) => show(wanted(runs)) },
+      { title: 'Error', isNumeric: true, cell: error },
+    ];
+  });
+}
+
+function bottleneckCell([{ result }, another]: Run[]): string {
+  if (another) return '';
+  const bottleneck = result && bottleneckOf(result);
+  return bottleneck ? describeBottleneck(bottleneck) : '–';
+}
+
 export function tableOf(report: Report): Table {
-  const { runs } = report;
   const [result] = resultsOf(report);
   if (result?.profile) return profileTable(result, result.profile);
-  const columns: { title: string; isNumeric: boolean; cell: (run: Run, index: number) => string }[] = [];
-  const varying = varyingFactors(report);
-  for (const { path, settings, index } of varying.length > 0 ? varying : allFactors(report).slice(0, 2)) {
-    columns.push({
-      title: titleOf(path),
-      isNumeric: false,
-      cell: ({ choices }) => settings[choices[index]]?.label ?? '–',
-    });
-  }
-  const hasOrigins = runs.some(({ origin }) => origin);
-  if (!hasOrigins && new Set(runs.map(({ choices }) => choices.join())).size < runs.length) {
-    const title = varying.some(({ path }) => path === 'seed') ? "Repeat's seed" : 'Seed';
-    columns.push({ title, isNumeric: false, cell: ({ seed }) => String(seed) });
-  }
-  const references = referenceColumns(report);
-  for (const name of references.size > 0 ? references.keys() : metricColumns(report)) {
-    const dimension = dimensionOf(report, name);
-    const show = (value: number | undefined): string =>
-      value === undefined ? '–' : formatQuantity(value, dimension);
-    const ours = (run: Run): number | undefined => run.result && valueOf(run.result, name);
-    columns.push({
-      title: labelOfMetric(name),
-      isNumeric: true,
-      cell: (run) => (run.failure ? 'failed' : show(ours(run))),
-    });
-    const reference = references.get(name);
-    if (reference === undefined) continue;
-    const error = (run: Run, index: number): string => {
-      const [value, wanted] = [ours(run), reference.get(index)];
-      return value === undefined || wanted === undefined ? '–' : formatError(errorOf(value, wanted));
-    };
-    columns.push(
-      { title: 'Measured', isNumeric: true, cell: (_, index) => show(reference.get(index)) },
-      { title: 'Error', isNumeric: true, cell: error },
-    );
-  }
-  if (report.search) columns.push({ title: 'Standing', isNumeric: false, cell: describeStanding });
-  if (hasOrigins) columns.push({ title: 'From', isNumeric: false, cell: ({ origin = '' }) => origin });
-  if (report.mode === 'timed' && !hasOrigins) {
-    const cell = ({ result: own }: Run): string => {
-      const bottleneck = own && bottleneckOf(own);
-      return bottleneck ? describeBottleneck(bottleneck) : '–';
-    };
-    columns.push({ title: 'Bottleneck', isNumeric: false, cell });
-  }
-  const shown = new Set(shownRuns(report));
-  const rows = runs.flatMap((run, index) =>
-    shown.has(run) ? [columns.map(({ cell }) => cell(run, index))] : [],
-  );
-  return { columns, rows };
+  const points = repeatsOf(report);
+  const hasRepeats = points.some((repeats) => repeats.length > 1);
+  const columns = [...settingColumns(report, hasRepeats), ...measuredColumns(report)];
+  if (report.search) columns.push(textColumn('Standing', ([run]) => describeStanding(run)));
+  if (report.runs.some(({ origin }) => origin))
+    columns.push(textColumn('From', ([{ origin = '' }]) => origin));
+  else if (report.mode === 'timed') columns.push(textColumn('Bottleneck', bottleneckCell));
+  const rows = points
+    .flatMap((repeats) => [...repeats.map((run) => [run]), ...(repeats.length > 1 ? [repeats] : [])])
+    .map((runs) => columns.map((column) => column.cell(runs)));
+  return { columns: columns.map(({ title, isNumeric }) => ({ title, isNumeric })), rows };
 }

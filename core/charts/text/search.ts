@@ -1,8 +1,10 @@
 // A search's outcome in words.
+import { hasFewSamples } from '../../experiments/percentiles';
 import { dimensionOf, meanOf, type Report, resultsOf, type Run, valueOf } from '../../experiments/result';
 import { formatNumber, formatQuantity } from '../../schema/units';
 import { describeRun, varyingFactors } from '../figures/factors';
 import { labelOfMetric } from '../figures/metrics';
+import { FEW_SAMPLES } from './table';
 
 export function describeStanding({ search }: Run): string {
   if (search === undefined) return '–';
@@ -41,7 +43,7 @@ export function searchOutcome(report: Report): { isFound: boolean; text: string 
   }
   const values = metrics.map(
     (metric) =>
-      `${labelOfMetric(metric)} ${formatQuantity(meanOf(best, metric), dimensionOf(report, metric))}`,
+      `${labelOfMetric(metric)} ${formatQuantity(meanOf(best, metric), dimensionOf(report, metric))}${hasFewSamples(best, metric) ? FEW_SAMPLES : ''}`,
   );
   const name = describeRun(best[0], varyingFactors(report)) || best[0].hierarchy;
   return { isFound: true, text: `Best design: ${name}. ${values.join('; ')}. ${effort}` };

@@ -3,7 +3,7 @@ import type { Report } from '../../experiments/result';
 import { historiesOf } from './crashes';
 import { remarksOf } from './remarks';
 import { tableOf } from './report-table';
-import type { Table } from './table';
+import { asideWidths, splitAside, type Table } from './table';
 import { verdictNotes, verdictTable } from './verdicts';
 
 /** Users' names must not move a terminal's cursor or break a row. */
@@ -11,8 +11,14 @@ export function printable(text: string): string {
   return text.replace(/\p{Cc}+/gu, ' ');
 }
 
-export function formatTable({ columns, rows }: Table): string {
-  const cells = [columns.map(({ title }) => title), ...rows].map((row) => row.map(printable));
+export function formatTable(table: Table): string {
+  const { columns, rows } = table;
+  const asides = asideWidths(table);
+  const linedUp = (cell: string, i: number): string =>
+    asides[i] === 0 ? cell : cell.padEnd(splitAside(cell)[0].length + asides[i]);
+  const cells = [columns.map(({ title }) => title), ...rows.map((row) => row.map(linedUp))].map((row) =>
+    row.map(printable),
+  );
   const widths = columns.map((_, i) => cells.reduce((widest, row) => Math.max(widest, row[i].length), 0));
   cells.splice(
     1,

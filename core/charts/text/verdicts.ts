@@ -1,8 +1,9 @@
 // Checks' verdicts in words.
 import { groupBy } from '../../engine/arrays';
 import type { Verdict } from '../../experiments/checks';
+import { MIN_BEYOND } from '../../experiments/percentiles';
 import { formatNumber, formatQuantity, plural } from '../../schema/units';
-import type { Table } from './table';
+import { FEW_SAMPLES, type Table } from './table';
 
 const RELATIONS = { about: '', atLeast: '≥ ', atMost: '≤ ' };
 
@@ -24,18 +25,20 @@ export function formatError(error: number, isSigned = true): string {
 
 export function verdictTable(verdicts: Verdict[]): Table {
   const titles = ['Verdict', 'Check', 'Reference', 'Ours', 'Error', 'Tolerance', 'Basis', 'Source'];
-  const rows = verdicts.map(({ check, status, value, error }) => {
+  const rows = verdicts.map(({ check, status, value, error, hasFewSamples }) => {
     const { name, references, kind, expect, tolerance, basis, source, over } = check;
     const show = (amount: number): string =>
       formatQuantity(amount, kind) + (over && kind === 'number' ? '×' : '');
     const isList = references.length > 1;
     // A percentage says nothing of a zero, or of a bound that is met many times over.
     const hasError = error !== undefined && references[0] !== 0 && !(status === 'pass' && error >= 10);
+    const ours =
+      value !== undefined ? show(value) : isList && error !== undefined ? (check.take ?? 'median') : '–';
     return [
       `${SIGNS[status]} ${status}`,
       name,
       RELATIONS[expect] + (isList ? plural(references.length, 'point') : show(references[0])),
-      value !== undefined ? show(value) : isList && error !== undefined ? (check.take ?? 'median') : '–',
+      ours + (hasFewSamples ? FEW_SAMPLES : ''),
       hasError ? formatError(error, !isList || expect !== 'about') : '–',
       formatQuantity(tolerance, 'share'),
       basis,
@@ -45,9 +48,12 @@ export function verdictTable(verdicts: Verdict[]): Table {
   return { columns: titles.map((title, i) => ({ title, isNumeric: i >= 2 && i <= 5 })), rows };
 }
 
+export const FEW_SAMPLES_CAVEAT = `its percentile has too few samples, with under ${MIN_BEYOND} requests beyond it, so the verdict may be luck; run the experiment for longer`;
+
 /** What the table has no room for. */
 export function verdictNotes(verdicts: Verdict[]): string[] {
-  const causes = verdicts.flatMap(({ check: { name, miss, value }, status }) => [
+  const causes = verdicts.flatMap(({ check: { name, miss, value }, status, hasFewSamples }) => [
+    ...(hasFewSamples ? [`“${name}”: ${FEW_SAMPLES_CAVEAT}`] : []),
     ...(status === 'known miss' ? [`“${name}” misses: ${miss}`] : []),
     ...(status === 'unmeasured'
       ? [`${name}: its runs failed, or have no \`${value.metric}\`${value.during ? ' in that time' : ''}`]

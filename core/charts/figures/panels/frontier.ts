@@ -2,6 +2,7 @@
 import { dimensionOf, meanOf, type Report } from '../../../experiments/result';
 import type { Search } from '../../../notebook/resolve/search';
 import { groupsOf, varyingFactors } from '../factors';
+import { estimateOf } from '../intervals';
 import { labelOfMetric } from '../metrics';
 import type { Panel, Point } from '../model';
 import type { Subject } from './subject';
@@ -20,7 +21,8 @@ function signOf(metric: string, { goal, constraints }: Search, report: Report): 
 function frontierOf(points: Point[], xSign: number, ySign: number): Point[] {
   const front: Point[] = [];
   for (const point of points.toSorted((a, b) => xSign * (a.x - b.x) || ySign * (a.y - b.y)))
-    if (front.length === 0 || ySign * (point.y - front[front.length - 1].y) < 0) front.push(point);
+    if (front.length === 0 || ySign * (point.y - front[front.length - 1].y) < 0)
+      front.push({ x: point.x, y: point.y, name: point.name });
   return front.sort((a, b) => a.x - b.x);
 }
 
@@ -33,7 +35,12 @@ export function frontierPanel(
   const designs = groupsOf(runs, varyingFactors(report))
     .map(({ label, runs: own }) => ({
       ...own[0].search,
-      point: { x: meanOf(own, xMetric), y: meanOf(own, yMetric), name: label },
+      point: {
+        ...estimateOf(report, own, yMetric),
+        x: meanOf(own, xMetric),
+        y: meanOf(own, yMetric),
+        name: label,
+      },
     }))
     .filter(({ point }) => Number.isFinite(point.x + point.y));
   const points = designs.map(({ point }) => point);

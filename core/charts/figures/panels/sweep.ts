@@ -1,10 +1,10 @@
 // Panels with a point for each setting of a sweep.
 import { groupBy } from '../../../engine/arrays';
 import { mean } from '../../../engine/statistics';
-import { dimensionOf, type Report, type Run, valueOf } from '../../../experiments/result';
+import { dimensionOf, type Report, type Run } from '../../../experiments/result';
 import { lastPartOf } from '../../../notebook/metrics';
-import { estimate } from '../estimate';
 import { type IndexedFactor, isQuantity, picksOf, shownRuns, titleOf } from '../factors';
+import { dividedBy, estimateOf, valuesOf } from '../intervals';
 import { labelOfMetric } from '../metrics';
 import type { Axis, Panel, Point } from '../model';
 import type { Subject } from './subject';
@@ -17,9 +17,6 @@ function looksGeometric(values: number[]): boolean {
   };
   return values.length > 2 && values[0] > 0 && unevenness(values.map(Math.log)) < unevenness(values);
 }
-
-const valuesOf = (runs: Run[], metric: string): number[] =>
-  runs.flatMap(({ result }) => (result && valueOf(result, metric)) ?? []).filter(Number.isFinite);
 
 /** What a run's metrics are divided by: 1, or those of its counterpart in the chart's `baseline`. */
 class Baseline {
@@ -57,7 +54,7 @@ class Baseline {
   /** Nothing until the repeats, and their baseline, have a value. */
   point(x: number, repeats: Run[], metric: string): Point[] {
     const divisor = this.divisor(repeats[0], metric);
-    const point = { x, ...estimate(valuesOf(repeats, metric).map((value) => value / divisor)) };
+    const point = { x, ...dividedBy(estimateOf(this.subject.report, repeats, metric), divisor) };
     return Number.isFinite(point.y) ? [point] : [];
   }
 }
