@@ -17,6 +17,17 @@ export enum Op {
 /** Non-temporal stores, ordinary ones that are then flushed, or ones that the processor evicts in its own time. */
 export type StoreKind = 'nt' | 'clwb' | 'plain';
 
+/** What a program asks of the page cache with a read or write. These are bits. */
+export enum Caching {
+  Usual = 0,
+  /** O_DIRECT. */
+  Direct = 1,
+  /** POSIX_FADV_RANDOM. */
+  NoReadAhead = 2,
+  /** POSIX_FADV_DONTNEED on the whole file came just before it. */
+  DropsFile = 4,
+}
+
 /** Whatever carries on with a request when its wait is over. */
 export interface Continuation {
   resume(request: Request): void;
@@ -48,8 +59,10 @@ export class Request {
   issuedNs = 0;
   /** A write that must be durable when it completes: O_SYNC, or FUA. Only for a layer that understands `syncWrites`. */
   isSync = false;
-  /** A flush that may leave out timestamps: fdatasync. */
+  /** A flush or a synchronous write that may leave out timestamps: fdatasync, or O_DSYNC. */
   isDataOnly = false;
+  /** `Caching` bits. Only a client's own request has any; the page cache finds them through `parent`. */
+  caching = 0;
   /** How a write to memory is made, if not as the device's `store` says. Only for a device. */
   store: StoreKind | null = null;
   /** In `mode: crash`, what a write carries or a completed read returns. Children inherit none of these four. */
@@ -101,6 +114,7 @@ export class RequestPool {
     request.parent = null;
     request.owner = owner;
     request.isSync = request.isDataOnly = false;
+    request.caching = Caching.Usual;
     request.store = request.data = null;
     return request;
   }

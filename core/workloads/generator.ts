@@ -1,7 +1,7 @@
 import { highBits } from '../engine/batch';
 import type { RequestSource } from '../engine/drivers';
 import { mix32, type Random } from '../engine/random';
-import { Op, type Request } from '../engine/request';
+import { Caching, Op, type Request } from '../engine/request';
 import type { Pattern } from './patterns/pattern';
 import { patterns } from './patterns/registry';
 import { MAX_REQUEST_BYTES, Sizes } from './sizes';
@@ -63,6 +63,7 @@ export class Generator implements RequestSource {
   next(request: Request): boolean {
     request.op = Op.Read;
     request.isSync = request.isDataOnly = false;
+    request.caching = this.spec.direct ? Caching.Direct : Caching.Usual;
     request.step = Then.Nothing;
     request.file = this.file;
     request.isObject = this.asObjects;

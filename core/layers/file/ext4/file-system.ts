@@ -233,7 +233,7 @@ export class Ext4 implements Layer {
 
   private readonly sync: Then<Ext4Call> = (call) => {
     const { inode, served } = call;
-    const tid = served.op === Op.Flush && served.isDataOnly ? inode.dataTid : inode.syncTid;
+    const tid = served.isDataOnly ? inode.dataTid : inode.syncTid;
     this.syncs++;
     this.journal.sync(call, this.syncsAllFiles ? this.journal.latestTid : tid, this.calls.finish);
   };

@@ -3,7 +3,7 @@ import { NumberStack } from '../../../engine/arrays';
 import { highBits } from '../../../engine/batch';
 import type { RequestSource } from '../../../engine/drivers';
 import { mix32, type Random } from '../../../engine/random';
-import { Op, type Request } from '../../../engine/request';
+import { Caching, Op, type Request } from '../../../engine/request';
 import { itemsOf } from '../../generator';
 import { Sizes } from '../../sizes';
 import type { GeneratedSpec } from '../../spec';
@@ -36,6 +36,7 @@ export class JobStream implements RequestSource {
   private readonly cursors: FileCursor[];
   private readonly open: OpenFiles;
   private readonly isSequential: boolean;
+  private readonly caching: number;
   private readonly written = new WrittenBlocks();
   /** The files that are to be synced before anything else. */
   private readonly closing = new NumberStack();
@@ -77,6 +78,11 @@ export class JobStream implements RequestSource {
     this.open = new OpenFiles(job.files.length, job.service, random);
     this.isSequential =
       spec.pattern.kind === 'sequential' && !((spec.pattern.options as { streams: number }).streams > 1);
+    this.caching = spec.direct
+      ? Caching.Direct
+      : job.advisesRandom && !this.isSequential
+        ? Caching.NoReadAhead
+        : Caching.Usual;
     this.hasEnded = job.isIdle;
     this.drawDirection();
   }
@@ -105,6 +111,7 @@ export class JobStream implements RequestSource {
     request.step = Then.Nothing;
     request.isSync = request.isDataOnly = false;
     request.isObject = this.context.asObjects;
+    request.caching = this.caching;
     for (;;) {
       if (this.closing.length > 0) return this.syncFile(request);
       if (this.isVerifying) return this.verify(request);
@@ -116,6 +123,7 @@ export class JobStream implements RequestSource {
 
   followUp(request: Request): boolean {
     if (request.step === Then.Nothing) return false;
+    request.caching = this.caching;
     if (request.step === Then.Write) {
       this.write(request);
     } else {
@@ -232,12 +240,14 @@ export class JobStream implements RequestSource {
     request.step = this.syncs.isFlushDue() ? Then.Flush : Then.Nothing;
   }
 
+  /** fio drops a file's cached pages each time that it opens the file or starts through it again. */
   private describe(request: Request, cursor: FileCursor): void {
     const id = Math.floor(request.offsetBytes / this.addressing.itemBytes);
     request.idLow = id | 0;
     request.idHigh = highBits(id);
     if (request.isObject)
       request.sizeBytes = this.sizes[request.op === Op.Read ? READ : WRITE].at(mix32(~id));
+    if (cursor.isFresh && this.job.passes.invalidates) request.caching |= Caching.DropsFile;
     this.waitsForEarlier = this.startsPass;
     cursor.isFresh = this.startsPass = false;
   }
