@@ -3,16 +3,21 @@ import { cp, readFile, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, relative } from 'node:path';
 import * as vscode from 'vscode';
 import { examplesIn, jobNotebook, resultsNotebook, traceNotebook } from '../core/language/templates';
-import { causeOf, InputError } from '../core/schema/input-error';
+import { causeOf } from '../core/schema/input-error';
 import { chooseSize, exportAll, exportNotebook } from './exports';
+import { frontEditor } from './front-editor';
 import type { Kernel } from './kernel';
+import { logFailure } from './log';
 import { deserialize, NOTEBOOK_TYPE } from './serializer';
 
 /** Tells the user if the action fails. */
 export async function withErrorMessage(what: string, action: () => Promise<void>): Promise<void> {
-  await action().catch(
-    (error: unknown) => void vscode.window.showErrorMessage(`Could not ${what}: ${causeOf(error)}`),
-  );
+  try {
+    await action();
+  } catch (error) {
+    logFailure(what, error);
+    void vscode.window.showErrorMessage(`Could not ${what}: ${causeOf(error)}`);
+  }
 }
 
 async function newNotebook(examples: string): Promise<void> {
@@ -67,13 +72,6 @@ async function createFrom(
   );
 }
 
-function activeEditor(): vscode.NotebookEditor {
-  const editor = vscode.window.activeNotebookEditor;
-  if (editor?.notebook.notebookType !== NOTEBOOK_TYPE)
-    throw new InputError('no Tierbook notebook is in front');
-  return editor;
-}
-
 export function registerCommands(context: vscode.ExtensionContext, kernel: Kernel): vscode.Disposable {
   const examples = context.asAbsolutePath('examples');
   const storage = context.globalStorageUri.fsPath;
@@ -99,9 +97,9 @@ export function registerCommands(context: vscode.ExtensionContext, kernel: Kerne
       createFrom(([path]) => jobNotebook(path), 'A fio job file', args),
     ),
     register('fromFioResults', create, (args) => createFrom(resultsNotebook, "fio's JSON results", args)),
-    register('simulateAll', 'run the notebook', () => kernel.runAll(activeEditor())),
-    register('exportAll', 'export', () => exportAll(activeEditor().notebook)),
-    register('exportReport', 'export', () => exportNotebook(activeEditor().notebook)),
+    register('simulateAll', 'run the notebook', async () => kernel.runAll(await frontEditor())),
+    register('exportAll', 'export', async () => exportAll((await frontEditor()).notebook)),
+    register('exportReport', 'export', async () => exportNotebook((await frontEditor()).notebook)),
     register('exportSize', 'set the size', chooseSize),
   );
 }

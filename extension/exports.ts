@@ -6,7 +6,7 @@ import { toTsv } from '../core/charts/export/csv';
 import type { ExportOptions } from '../core/charts/export/exporter';
 import { distinctStems, fileStem } from '../core/charts/export/file-name';
 import { DEFAULT_DPI, DPI_RANGE, pageOf } from '../core/charts/export/page';
-import { EXPORT_FORMATS, type ExportFormat, type RendererMessage } from '../core/charts/protocol';
+import { EXPORT_FORMATS, type ExportFormat, type ButtonMessage } from '../core/charts/protocol';
 import { writeAtomically } from '../core/experiments/files';
 import { type Report, resultsOf } from '../core/experiments/result';
 import { allCharted } from '../core/notebook/cells';
@@ -33,6 +33,7 @@ const settings = (): vscode.WorkspaceConfiguration => vscode.workspace.getConfig
 let savingSize: Promise<unknown> = Promise.resolve();
 
 async function exportOptions(): Promise<ExportOptions> {
+  // `chooseSize` has told of a failure.
   await savingSize.catch(() => undefined);
   const dpi = Math.max(DPI_RANGE[0], Math.min(DPI_RANGE[1], Number(settings().get('dpi')) || DEFAULT_DPI));
   const warn = (message: string): void => void vscode.window.showWarningMessage(message);
@@ -76,12 +77,8 @@ export async function chooseSize(): Promise<void> {
 }
 
 /** Does what a button under a chart asks. */
-export async function handleButton(
-  message: RendererMessage,
-  document: vscode.NotebookDocument,
-): Promise<void> {
+export async function handleButton(message: ButtonMessage, document: vscode.NotebookDocument): Promise<void> {
   if (message.type === 'chooseSize') return chooseSize();
-  if (message.type === 'askStale') return;
   const { stamp, name, view } = message;
   const report = wholeReport(document, stamp, name);
   if (report === undefined) throw new InputError('this output came from another cell; run this one first');

@@ -5,6 +5,7 @@ import { plansOf, stacksOf } from '../core/notebook/cells';
 import type { Plan } from '../core/notebook/plan';
 import { causeOf } from '../core/schema/input-error';
 import { Analysis } from './analysis';
+import { logFailure } from './log';
 import { runCell } from './run-cell';
 import { NOTEBOOK_TYPE } from './serializer';
 import { newRunner, resultCache } from './simulator';
@@ -65,7 +66,7 @@ export class Kernel implements vscode.Disposable {
   /** VS Code would wait for the first run to select the kernel, and cached results could not show until then. */
   private offerTo(editor: vscode.NotebookEditor | undefined): void {
     if (editor?.notebook.notebookType !== NOTEBOOK_TYPE || this.attached.has(editor.notebook)) return;
-    void this.selectFor(editor);
+    this.selectFor(editor).then(undefined, (error: unknown) => logFailure('select the kernel', error));
   }
 
   private selectFor(editor: vscode.NotebookEditor): Thenable<unknown> {
@@ -78,7 +79,9 @@ export class Kernel implements vscode.Disposable {
     this.attached.add(document);
     const queue = this.queueOf(document);
     // The notebook may be closed meanwhile; and whatever is not restored can still be run.
-    queue.tail = queue.tail.then(() => this.restore(document, queue)).catch(() => undefined);
+    queue.tail = queue.tail
+      .then(() => this.restore(document, queue))
+      .catch((error: unknown) => logFailure('show cached results', error));
   }
 
   /** Shows what needs no simulating: stacks, and the cells whose every run is in the cache. */
@@ -120,7 +123,7 @@ export class Kernel implements vscode.Disposable {
 
   private async enqueue(cells: vscode.NotebookCell[], document: vscode.NotebookDocument): Promise<void> {
     const queue = this.queueOf(document);
-    // A cell can have only one execution at a time.
+    // A cell can have only one execution at a time. `attach` logs a failure to restore.
     for (let last; last !== queue.restoring;) await (last = queue.restoring)?.catch(() => undefined);
     const executions = cells
       .filter((cell) => !queue.cells.has(cell))
@@ -153,6 +156,7 @@ export class Kernel implements vscode.Disposable {
           );
         } catch (error) {
           success = false;
+          logFailure('run a cell', error);
           void vscode.window.showErrorMessage(`Tierbook could not run this cell: ${causeOf(error)}`);
         }
       }

@@ -1,12 +1,20 @@
 import * as vscode from 'vscode';
 import { slimmed } from '../core/charts/figures/slim';
-import { REPORT_MIME, STACKS_MIME, type Stamped, VERDICTS_MIME } from '../core/charts/protocol';
+import {
+  type AskEnded,
+  type HostMessage,
+  REPORT_MIME,
+  STACKS_MIME,
+  type Stamped,
+  VERDICTS_MIME,
+} from '../core/charts/protocol';
 import { type StackSummary, stackToText } from '../core/charts/text/stack';
 import { printable, toText, verdictsToText } from '../core/charts/text/terminal';
 import type { Verdict } from '../core/experiments/checks';
 import type { Report } from '../core/experiments/result';
 import type { Diagnostic } from '../core/notebook/diagnostics';
 import type { Analysis } from './analysis';
+import { logFailure } from './log';
 
 const REDRAW_INTERVAL_MS = 250;
 /** Sending a large report may take at most this share of the host's time. */
@@ -26,6 +34,18 @@ export function wholeReport(
 ): Report | undefined {
   const cell = document.getCells().find((each) => stampOn(each) === stamp && wholeReports.has(each));
   return cell && wholeReports.get(cell)?.get(name);
+}
+
+/**
+ * When its webview reloads, as it does once a folder is trusted, VS Code draws each output as it was first sent and
+ * forgets the updates. So the renderer asks about each report that reads as running. Undefined if it still is.
+ */
+export function endOf(
+  { outputId, stamp, name }: AskEnded,
+  document: vscode.NotebookDocument,
+): HostMessage | undefined {
+  const report = wholeReport(document, stamp, name);
+  return report && report.status !== 'running' ? { outputId, ended: slimmed(report) } : undefined;
 }
 
 /** The text is for where there is no renderer. */
@@ -88,7 +108,9 @@ export class LiveOutput {
     const items = itemsOf(slimmed(report), REPORT_MIME, toText(report));
     this.intervalMs = Math.max(REDRAW_INTERVAL_MS, (performance.now() - startMs) / MAX_BUSY_SHARE);
     // The cell may have been deleted meanwhile, and then there is nowhere to show anything.
-    this.sending = this.sending.then(() => this.send(items)).catch(() => undefined);
+    this.sending = this.sending
+      .then(() => this.send(items))
+      .catch((error: unknown) => logFailure(`show ${report.name}`, error));
     return this.sending;
   }
 

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import * as vscode from 'vscode';
 import { defaultCacheFolder, ResultCache } from '../core/experiments/result-cache';
 import { Runner } from '../core/experiments/runner';
+import { logFailure } from './log';
 
 const WORKER_SCRIPT = join(__dirname, 'worker.js');
 
@@ -13,5 +14,10 @@ export function resultCache(): ResultCache {
 
 export function newRunner(): Runner {
   const jobs = vscode.workspace.getConfiguration('tierbook').get<number>('jobs');
-  return new Runner({ workerScript: WORKER_SCRIPT, jobs, cacheFolder: defaultCacheFolder() });
+  return new Runner({
+    workerScript: WORKER_SCRIPT,
+    jobs,
+    cacheFolder: defaultCacheFolder(),
+    onSetback: logFailure,
+  });
 }

@@ -2,10 +2,12 @@ import type { ActivationFunction } from 'vscode-notebook-renderer';
 import {
   type HostMessage,
   type RendererMessage,
+  REPORT_MIME,
   STACKS_MIME,
   type Stamped,
   VERDICTS_MIME,
 } from '../core/charts/protocol';
+import type { Report } from '../core/experiments/result';
 import { element, type OutputView } from './dom';
 import { ReportView } from './report-view';
 import { StacksView } from './stacks-view';
@@ -25,6 +27,7 @@ export const activate: ActivationFunction = (context) => {
   const markStale = ({ root }: OutputView<unknown>): void =>
     void root.classList.toggle('tierbook-stale', stale.includes(root.dataset.stamp ?? ''));
   context.onDidReceiveMessage?.((message: HostMessage) => {
+    if ('ended' in message) return views.get(message.outputId)?.show(message.ended);
     stale = message.stale;
     views.forEach(markStale);
   });
@@ -40,12 +43,18 @@ export const activate: ActivationFunction = (context) => {
   return {
     renderOutputItem(item, container): void {
       // An output is rendered again whenever a run finishes. Keeping its view keeps the user's choices.
+      const isNew = !views.has(item.id);
       const view = views.get(item.id) ?? viewFor(item.mime);
       views.set(item.id, view);
       if (view.root.parentElement !== container) container.replaceChildren(view.root);
-      view.root.dataset.stamp = (item.metadata as Stamped | undefined)?.stamp;
+      const stamp = (item.metadata as Stamped | undefined)?.stamp;
+      view.root.dataset.stamp = stamp;
       markStale(view);
-      view.show(item.json());
+      const data: unknown = item.json();
+      view.show(data);
+      const report = item.mime === REPORT_MIME ? (data as Report) : undefined;
+      if (isNew && report?.status === 'running')
+        send?.({ type: 'askEnded', outputId: item.id, stamp, name: report.name });
     },
 
     disposeOutputItem(id): void {

@@ -1,4 +1,5 @@
 // What the extension and its renderer say to each other.
+import type { Report } from '../experiments/result';
 import type { View } from './figures/view';
 
 /** A cell output that holds a `Report`. */
@@ -23,13 +24,19 @@ export interface Shown extends Stamped {
   view: View;
 }
 
-export type RendererMessage =
+export type ButtonMessage =
   | ({ type: 'export'; format: ExportFormat } & Shown)
   | ({ type: 'copyData' } & Shown)
-  | { type: 'chooseSize' }
-  | { type: 'askStale' };
+  | { type: 'chooseSize' };
 
-/** The stamps of the outputs that edits have overtaken. */
-export interface HostMessage {
-  stale: string[];
+/** Asks whether an output that reads as running has ended. */
+export interface AskEnded extends Stamped {
+  type: 'askEnded';
+  outputId: string;
+  name: string;
 }
+
+export type RendererMessage = ButtonMessage | AskEnded | { type: 'askStale' };
+
+/** The stamps of the outputs that edits have overtaken, or the report that an output ended with. */
+export type HostMessage = { stale: string[] } | { outputId: string; ended: Report };

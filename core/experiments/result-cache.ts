@@ -46,10 +46,9 @@ export class ResultCache {
     return checksum === sha256(json) ? (JSON.parse(json) as RunResult) : undefined;
   }
 
-  /** A cache that cannot be written only costs time, so that is no error. */
   async store(key: string, result: RunResult): Promise<void> {
     const json = JSON.stringify(result);
-    await writeAtomically(this.pathOf(key), `${sha256(json)}\n${json}`).catch(() => undefined);
+    await writeAtomically(this.pathOf(key), `${sha256(json)}\n${json}`);
   }
 
   private pathOf(key: string): string {

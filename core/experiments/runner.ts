@@ -19,6 +19,8 @@ export interface RunnerOptions {
   cacheFolder?: string;
   /** Whether workers may tune the compiler, which affects the whole process. */
   ownsProcess?: boolean;
+  /** Hears of each error that the runner carries on after. `what` is the thing that it could not do. */
+  onSetback?: (what: string, error: unknown) => void;
 }
 
 export interface Observer {
@@ -64,10 +66,12 @@ export class Runner {
   private readonly jobs: number;
   private readonly cache: ResultCache | undefined;
   private readonly pool: Pool;
+  private readonly onSetback: RunnerOptions['onSetback'];
   /** What a `chart` definition draws on, even with no cache on disk. */
   private readonly done = new WeakMap<RunSpec, RunResult>();
 
-  constructor({ workerScript, jobs, cacheFolder, ownsProcess }: RunnerOptions) {
+  constructor({ workerScript, jobs, cacheFolder, ownsProcess, onSetback }: RunnerOptions) {
+    this.onSetback = onSetback;
     this.jobs = jobs || availableParallelism();
     this.cache = cacheFolder === undefined ? undefined : new ResultCache(cacheFolder, workerScript);
     this.pool = workerpool.pool(workerScript, {
@@ -135,7 +139,7 @@ export class Runner {
     const packedFor = async (group: number[]): Promise<PackedTrace | undefined> => {
       const trace = toPack[group[0]];
       if (trace === undefined || group.some((index) => toPack[index] !== trace)) return undefined;
-      if (packing?.trace !== trace) packing = { trace, packed: this.pack(trace) };
+      if (packing?.trace !== trace) packing = { trace, packed: this.pack(trace, signal) };
       return packing.packed;
     };
 
@@ -154,6 +158,7 @@ export class Runner {
           group.map((index) => planned[index].spec),
           advance,
           packed,
+          signal,
         );
         if (signal?.aborted) return;
         for (const [i, index] of group.entries()) {
@@ -161,7 +166,10 @@ export class Runner {
           Object.assign(runs[index], result ? { result: judged(plan, index, result) } : { failure });
           if (result === undefined) continue;
           this.done.set(planned[index].spec, result);
-          await this.cache?.store(keys[index], result);
+          // A cache that cannot be written only costs time.
+          await this.cache
+            ?.store(keys[index], result)
+            .catch((error: unknown) => this.onSetback?.('write to the result cache', error));
         }
         advance(1);
       }
@@ -174,18 +182,25 @@ export class Runner {
   }
 
   /** If it fails, the runs stream the trace, and meet the cause for themselves. */
-  private async pack(trace: ReplaySpec): Promise<PackedTrace | undefined> {
-    return (await this.pool.exec('pack', [trace]).catch(() => undefined)) as PackedTrace | undefined;
+  private async pack(trace: ReplaySpec, signal?: AbortSignal): Promise<PackedTrace | undefined> {
+    try {
+      return (await this.pool.exec('pack', [trace])) as PackedTrace | undefined;
+    } catch (error) {
+      if (!signal?.aborted) this.onSetback?.(`pack ${trace.trace}`, error);
+      return undefined;
+    }
   }
 
   private async simulate(
     specs: RunSpec[],
     onProgress: (share: number) => void,
     packed?: PackedTrace,
+    signal?: AbortSignal,
   ): Promise<Outcome[]> {
     try {
       return (await this.pool.exec('run', [specs, packed], { on: onProgress })) as Outcome[];
     } catch (error) {
+      if (!signal?.aborted) this.onSetback?.('finish a run', error);
       const cause = /memory/i.test(String(error)) ? 'ran out of memory' : 'stopped unexpectedly';
       return specs.map(() => ({
         failure: { message: `the worker for this run ${cause}`, isBadInput: false },

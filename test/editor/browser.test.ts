@@ -220,7 +220,7 @@ test('Stop ends a run that would never finish', async () => {
   await open('endless.tierbook');
   await workbench.runAll();
   await output.getByText('0 of 1 run').waitFor();
-  await page.locator('.notebook-toolbar-container').getByText('Interrupt').click();
+  await workbench.pressInToolbar('Interrupt');
   await output.getByText('Stopped after 0 of 1 run').waitFor();
 });
 

@@ -174,6 +174,15 @@ const tests = {
     assert.match(readFileSync(notebook.uri.fsPath, 'utf8'), /workload: reads\n[^]*run: reads\n/);
   },
 
+  async 'every command in the manifest is registered'() {
+    const { contributes } = vscode.extensions.getExtension('tierbook.tierbook').packageJSON;
+    const registered = await vscode.commands.getCommands();
+    assert.deepEqual(
+      contributes.commands.filter(({ command }) => !registered.includes(command)),
+      [],
+    );
+  },
+
   async 'other YAML files get none of this'() {
     writeFileSync(pathOf('other.yaml'), 'workload: w\nclents: 1\npattern: ');
     const { uri } = await vscode.workspace.openTextDocument(pathOf('other.yaml'));

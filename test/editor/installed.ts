@@ -1,5 +1,13 @@
 // Finds an editor to test in, and installs code-server from npm when there is a Chromium to show it.
-import { existsSync, mkdirSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { npmInstall } from '../npm-install';
 
@@ -29,7 +37,7 @@ export function findDesktopCode() {
 }
 
 export function installCodeServer() {
-  const marker = join(PACKAGE, '.ready');
+  const marker = join(PACKAGE, '.ready-with-logger');
   if (existsSync(marker)) return;
   const workbench = join(PACKAGE, 'lib/vscode');
   npmInstall(HOME, '--omit=dev --ignore-scripts --no-package-lock');
@@ -43,6 +51,7 @@ export function installCodeServer() {
     rmSync(join(workbench, link), { force: true });
     symlinkSync(target, join(workbench, link));
   }
+  copyFileSync(join(HOME, 'spdlog.cjs'), join(workbench, 'node_modules/@vscode/spdlog/index.js'));
   writeFileSync(marker, '');
 }
 

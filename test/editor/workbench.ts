@@ -77,6 +77,11 @@ export async function startWorkbench({
     await page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first().click();
   };
 
+  // VS Code makes the toolbar's buttons anew at each change of state, and a click is lost if that falls between its
+  // press and its release. This one is a single event.
+  const pressInToolbar = (label) =>
+    page.locator('.notebook-toolbar-container').getByText(label).dispatchEvent('click');
+
   return {
     page,
     host,
@@ -87,29 +92,17 @@ export async function startWorkbench({
     async openFolder(folder, payload) {
       const extra = payload ? `&payload=${encodeURIComponent(JSON.stringify(payload))}` : '';
       await page.goto(`http://${host}/?folder=${encodeURIComponent(folder)}${extra}`);
+      // Until then, a notebook would open as plain text.
+      await page.waitForFunction(() => performance.getEntriesByName('code/didLoadExtensions').length > 0);
     },
 
-    /**
-     * On a cold profile a file can open as plain text before the extension registers. The toolbar is laid out again
-     * when the kernel's name comes, and a click before that may miss its button.
-     */
     async openNotebook(name) {
-      for (let attempt = 0; attempt < 10; attempt++) {
-        await page.getByRole('treeitem', { name }).first().dblclick();
-        const toolbar = page.locator('.notebook-toolbar-container');
-        if (
-          await toolbar.waitFor({ timeout: 10_000 }).then(
-            () => true,
-            () => false,
-          )
-        )
-          return toolbar.getByText('Tierbook simulator').waitFor();
-        await this.command('View: Close All Editors');
-      }
-      throw new Error(`${name} never opened as a notebook`);
+      await page.getByRole('treeitem', { name }).first().dblclick();
+      await page.locator('.notebook-toolbar-container').getByText('Tierbook simulator').waitFor();
     },
 
-    runAll: () => page.locator('.notebook-toolbar-container').getByText('Run All').click(),
+    pressInToolbar,
+    runAll: () => pressInToolbar('Run All'),
 
     async setTheme(name) {
       await this.command('Preferences: Color Theme');

@@ -55,6 +55,21 @@ test('results are cached, until the trace changes or the entry is damaged', asyn
   expect(await requests()).toBe(3);
 });
 
+test('a cache that cannot be written is told of, and the run still has its result', async () => {
+  const setbacks = [];
+  const { runs } = await runWith(
+    {
+      cacheFolder: join(folderWith({ file: '' }), 'file'),
+      onSetback: (what, { code }) => setbacks.push([what, code]),
+    },
+    sweep('requests: 100'),
+  );
+  expect([runs[0].result.metrics.requests, setbacks]).toEqual([
+    100,
+    [['write to the result cache', 'ENOTDIR']],
+  ]);
+});
+
 test('a large sweep shares one packed trace between workers, and equals separate runs', async () => {
   const random = new Random(1, 'trace');
   const rows = Array.from({ length: 20_000 }, () => {
