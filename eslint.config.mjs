@@ -4,7 +4,7 @@ import tseslint from 'typescript-eslint';
 import { importsPointInward } from './.ci/imports-point-inward.mjs';
 
 export default defineConfig(
-  { ignores: ['dist', 'out', '**/node_modules'] },
+  { ignores: ['dist', 'out', '**/node_modules', 'test/release/*/'] },
   js.configs.recommended,
   tseslint.configs.strict,
   {
@@ -20,6 +20,18 @@ export default defineConfig(
       '@typescript-eslint/no-unsafe-enum-comparison': 'off',
       '@typescript-eslint/prefer-literal-enum-member': ['error', { allowBitwiseExpressions: true }],
       eqeqeq: 'error',
+    },
+  },
+  {
+    files: ['test/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: "Property[key.name='retry']",
+          message: 'A test that needs a second try hides a fault. Find its cause.',
+        },
+      ],
     },
   },
 );

@@ -1,29 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadNotebook } from '../core/notebook/notebook';
 import { referencePage } from '../extension/scripts/reference';
-import { cell, folderWith, ROOT, tierbook } from './support';
-
-const PAGES = [
-  'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
-
-const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
-const codeIn = (page, language) =>
-  new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\`$`, 'm').exec(textOf(page))?.[1];
+import { codeIn, loadPage, PAGES, PAGES_WITH_EXAMPLES, textOf } from './manual';
+import { folderWith, ROOT } from './support';
 
 /** As GitHub makes it. */
 const anchorOf = (heading) =>
@@ -50,31 +31,8 @@ test.each(PAGES)('the links of %s lead somewhere', (page) => {
   ).toEqual([]);
 });
 
-test.each(PAGES.filter((page) => codeIn(page, 'yaml')))('every example of %s runs', (page) => {
-  const folder = folderWith({ 'mru.ts': codeIn('docs/plugins.md', 'ts') });
-  for (const name of ['traces', 'fio'])
-    cpSync(join(ROOT, 'examples', name), join(folder, name), { recursive: true });
-  const { definitions, diagnostics } = loadNotebook(Buffer.from(textOf(page)), folder, {
-    allowPlugins: true,
-  });
-  expect(diagnostics).toEqual([]);
-  // What no experiment of the page runs is run briefly here.
-  const used = definitions.flatMap(({ kind, plan }) => (kind === 'experiment' ? plan.runs : []));
-  const isUnused = ({ kind, name }) => !used.some((run) => run[kind] === name);
-  const more = definitions.filter(isUnused).flatMap(({ kind, name }, i) => {
-    const pair = {
-      workload: `run: "${name}", on: optane-905p`,
-      hierarchy: `run: trial, on: "${name}"`,
-      device: `run: trial, on: "${name}"`,
-    }[kind];
-    return pair ? [`{ experiment: trial ${i}, ${pair}, requests: 500 }`] : [];
-  });
-  const trials = cell(['{ workload: trial, reads: 50%, dataset: 16MiB }', ...more].join('\n---\n'));
-  writeFileSync(join(folder, 'page.tierbook'), `${textOf(page)}\n${trials}`);
-  const { status, stdout, stderr } = tierbook(folder, 'run', 'page.tierbook', '--json', '--allow-plugins');
-  expect(status, stderr).toBe(0);
-  const runs = JSON.parse(stdout).experiments.flatMap((experiment) => experiment.runs);
-  expect(runs.filter(({ metrics }) => metrics.requests > 0)).toHaveLength(Math.max(1, runs.length));
+test.each(PAGES_WITH_EXAMPLES)('the examples of %s have no error or warning', (page) => {
+  expect(loadPage(page).diagnostics).toEqual([]);
 });
 
 test("the library's example runs", () => {

@@ -85,8 +85,17 @@ export function expectWithin(actual, expected, tolerance) {
 }
 
 /** Runs the built command in `folder`, with a result cache of that folder's own. */
-export function tierbook(folder, ...args) {
-  const env = { ...process.env, TIERBOOK_CACHE: join(folder, '.cache') };
+export const tierbook = (folder, ...args) => spawnCommand(folder, join(folder, '.cache'), args);
+
+/** Runs a notebook of `examples/` for its JSON. `.ci/run` names a cache, so that the validation need not run it again. */
+export function runExample(name, ...flags) {
+  const folder = folderWith();
+  const args = ['run', join(ROOT, 'examples', name), '--json', ...flags];
+  return spawnCommand(folder, process.env.TIERBOOK_EXAMPLE_CACHE ?? join(folder, '.cache'), args);
+}
+
+function spawnCommand(folder, cache, args) {
+  const env = { ...process.env, TIERBOOK_CACHE: cache };
   return spawnSync(process.execPath, [join(ROOT, 'dist/cli.js'), ...args], {
     cwd: folder,
     env,

@@ -1,17 +1,24 @@
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
-/**
- * Files that run for long, in the order to start them. Left to their size they would start last, with a core idle
- * beside them. The browser test installs the editor for the other two that need it.
- */
-const SLOW = ['package', 'browser', 'docs', 'search', 'in-host', 'trust'];
+/** Files that run for long, in the order to start them. Left to their size they would start last, with a core idle beside them. */
+const LONG = [
+  'browser',
+  'package.slow',
+  'in-host.slow',
+  'examples.slow',
+  'trust.slow',
+  'docs.slow',
+  'nhc.slow',
+  'stacks',
+  'names',
+];
 const rankOf = ({ moduleId }) => {
-  const rank = SLOW.findIndex((name) => moduleId.endsWith(`/${name}.test.ts`));
-  return rank < 0 ? SLOW.length : rank;
+  const rank = LONG.findIndex((name) => moduleId.endsWith(`/${name}.test.ts`));
+  return rank < 0 ? LONG.length : rank;
 };
 
-class SlowFirst extends BaseSequencer {
+class LongFirst extends BaseSequencer {
   async sort(files) {
     return (await super.sort(files)).toSorted((a, b) => rankOf(a) - rankOf(b));
   }
@@ -24,7 +31,7 @@ export default defineConfig({
     reporters: ['verbose', './test/plain-count-reporter.mts'],
     testTimeout: 400_000,
     hookTimeout: 400_000,
-    sequence: { sequencer: SlowFirst },
+    sequence: { sequencer: LongFirst },
     maxWorkers: 2,
     // Loading the source again for each file would take longer than most files' tests.
     isolate: false,

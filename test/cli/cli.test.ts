@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cell, folderWith, ROOT, tierbook } from '../support';
+import { cell, folderWith, ROOT, runExample, tierbook } from '../support';
 
 const GOOD = cell(`
   hierarchy: h
@@ -114,9 +114,7 @@ test('a bad line deep in a trace is named by file and line', () => {
 });
 
 test('the tour shows NHC beating classic caching, and replays its trace', () => {
-  const { experiments } = JSON.parse(
-    tierbook(folderWith(), 'run', join(ROOT, 'examples/tour.tierbook'), '--json').stdout,
-  );
+  const { experiments } = JSON.parse(runExample('tour.tierbook').stdout);
   const [classic, nhc] = experiments[0].runs.filter(({ params }) => params['workload.clients'] === 16);
   expect(nhc.metrics.bandwidth).toBeGreaterThan(1.3 * classic.metrics.bandwidth);
   const recorded = readFileSync(join(ROOT, 'examples/traces/sqlite-orders.csv'), 'utf8').match(

@@ -15,7 +15,6 @@ import {
   sharedTest,
   tierbook,
 } from '../support';
-import { heldOutErrors } from '../validation/reference-data';
 
 /** What fio would print for a device whose every request takes `us`. */
 function result({ depth, us, size = 4096, rw = 'randread', error = 0, direct = '1' }) {
@@ -173,11 +172,4 @@ sharedTest('old versions, separate clones and mixes are read in the right units'
     read: { iops: expect.closeTo(23529, -1) },
     write: { iops: expect.closeTo(23536, -1) },
   });
-});
-
-sharedTest("a third of a real sweep predicts the rest: an SSD's IOPS, and a disk's IOPS and P99", () => {
-  const [ssd, disk] = ['samsung-860-pro-sata', 'samsung-f1-7200rpm-hdd'].map(heldOutErrors);
-  expect(ssd.iops.error).toBeLessThanOrEqual(0.07);
-  expect(disk.iops.error).toBeLessThanOrEqual(0.15);
-  expect(disk.p99.error).toBeLessThanOrEqual(0.25);
 });

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { presets } from '../../core/devices/presets/registry';
-import { expectWithin, run, sharedTest } from '../support';
-import { optaneStudyError } from '../validation/reference-data';
+import { expectWithin, run } from '../support';
 
 function on(device, workload, experiment = 'warmup: 2000 requests, requests: 20k') {
   const [result] = run(
@@ -133,11 +132,4 @@ test('addresses past the capacity are warned of', () => {
     expect.stringContaining('go past the 16 GiB of d'),
   ]);
   expect(on('preset: dram-ddr4, dimms: 2', 'dataset: 20GiB').warnings).toEqual([]);
-});
-
-sharedTest('the median error over the OptaneStudy curves is at most 15%', () => {
-  for (const curves of ['threads', 'size']) {
-    for (const device of ['optane-pm', 'dram'])
-      expect(optaneStudyError(curves, device).error).toBeLessThanOrEqual(0.15);
-  }
 });

@@ -8,11 +8,14 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { npmInstall } from '../npm-install';
 
 const HOME = join(__dirname, 'code-server');
 const PACKAGE = join(HOME, 'node_modules/code-server');
+const READY = join(PACKAGE, '.ready-with-logger');
 export const CODE_SERVER_ENTRY = join(PACKAGE, 'out/node/entry.js');
 
 export function onPath(...names) {
@@ -36,9 +39,26 @@ export function findDesktopCode() {
   return places.map((place) => join(dirname(realpathSync(script)), place)).find((path) => existsSync(path));
 }
 
-export function installCodeServer() {
-  const marker = join(PACKAGE, '.ready-with-logger');
-  if (existsSync(marker)) return;
+/** Two test files may ask at once. Their workers have one parent, which names the lock. */
+export async function installCodeServer() {
+  const lock = join(tmpdir(), `tierbook-install-${process.ppid}`);
+  while (!existsSync(READY)) {
+    try {
+      writeFileSync(lock, '', { flag: 'wx' });
+    } catch (error) {
+      if (error.code !== 'EEXIST') throw error;
+      await sleep(500);
+      continue;
+    }
+    try {
+      install();
+    } finally {
+      rmSync(lock);
+    }
+  }
+}
+
+function install() {
   const workbench = join(PACKAGE, 'lib/vscode');
   npmInstall(HOME, '--omit=dev --ignore-scripts --no-package-lock');
   npmInstall(workbench, '--omit=dev --ignore-scripts');
@@ -52,7 +72,7 @@ export function installCodeServer() {
     symlinkSync(target, join(workbench, link));
   }
   copyFileSync(join(HOME, 'spdlog.cjs'), join(workbench, 'node_modules/@vscode/spdlog/index.js'));
-  writeFileSync(marker, '');
+  writeFileSync(READY, '');
 }
 
 /** Skips with the remedy, except under CI, where a missing editor is a failure. */

@@ -37,7 +37,7 @@ export async function startWorkbench({
   cacheFolder = '',
   viewport = { width: 1280, height: 1000 },
 } = {}) {
-  installCodeServer();
+  await installCodeServer();
   const home = mkdtempSync(join(tmpdir(), 'tierbook-editor-'));
   mkdirSync(join(home, 'data/User'), { recursive: true });
   writeFileSync(join(home, 'data/User/settings.json'), JSON.stringify({ ...SETTINGS, ...settings }));

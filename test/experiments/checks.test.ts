@@ -1,9 +1,7 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { figureOf } from '../../core/charts/figures/figure';
 import { verdictsOf } from '../../core/experiments/checks';
-import { cell, errorsOf, folderWith, reportOf, ROOT, tierbook } from '../support';
+import { cell, errorsOf, folderWith, reportOf, tierbook } from '../support';
 
 /** IOPS are 1,000 for each client, up to 2,000. */
 const withCheck = (keys) =>
@@ -79,27 +77,4 @@ test('a failed check, or one of a meter that is not there, exits with 1 and name
     );
     expect([status, stderr]).toEqual([1, 'n.tierbook:8:10: the check `c` failed\n']);
   }
-});
-
-/** The papers' notebooks take minutes, so `npm run validate` runs those whole. The search, the tour and the starter have tests of their own. */
-const SAMPLES = {
-  'caiti.tierbook': ['power cuts'],
-  'capacity-planning.tierbook': [],
-  'first-responder.tierbook': ['power-cuts'],
-  'nvpc.tierbook': ['o-sync', 'power-cuts'],
-  'nyx.tierbook': ['misses', 'stores'],
-  'orthus.tierbook': ['targets'],
-  'showdown.tierbook': [],
-  'starter.tierbook': [],
-  'tour.tierbook': [],
-  'unwritten-contract.tierbook': ['alignment'],
-};
-
-test.each(
-  readdirSync(join(ROOT, 'examples'))
-    .filter((name) => name.endsWith('.tierbook'))
-    .flatMap((name) => SAMPLES[name]?.map((only) => [name, ['--only', only]]) ?? [[name, []]]),
-)('%s runs with %j, and no check fails', (name, flags) => {
-  const { status, stderr } = tierbook(folderWith(), 'run', join(ROOT, 'examples', name), ...flags, '--json');
-  expect([status, stderr.replace(/.* runs, \d+%\n/g, '')]).toEqual([0, '']);
 });

@@ -5,7 +5,7 @@ import { Random } from '../../core/engine/random';
 import { evictionPolicies } from '../../core/eviction/registry';
 import { tracesToPack } from '../../core/experiments/groups';
 import { Runner } from '../../core/experiments/runner';
-import { simulate } from '../../core/experiments/simulate';
+import { bundledSimulator } from '../bundle-simulator';
 import { folderWith, planOf, ROOT } from '../support';
 
 const WORKER = join(ROOT, 'dist/worker.js');
@@ -84,5 +84,5 @@ test('a large sweep shares one packed trace between workers, and equals separate
   const specs = plan.runs.map(({ spec }) => spec);
   expect(tracesToPack(specs).filter(Boolean)).toHaveLength(specs.length - 4);
   const { runs } = await runWith({ jobs: 2 }, plan);
-  expect(runs.map(({ result }) => result)).toEqual(specs.map(simulate));
+  expect(runs.map(({ result }) => result)).toEqual(specs.map((spec) => bundledSimulator().simulate(spec)));
 });

@@ -1,6 +1,5 @@
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cell, errorsOf, folderWith, ROOT, tierbook } from '../support';
+import { cell, errorsOf, folderWith, tierbook } from '../support';
 
 function experimentsOf(yaml, ...flags) {
   const folder = folderWith({ 'n.tierbook': cell(yaml) });
@@ -21,22 +20,6 @@ const SERVERS = `
   on: d
   sweep: { device.servers: [1, 2, 3, 4, 5, 6, 7, 8], device.pricePerGB: [3, 2] }
   requests: 40k`;
-
-test("the example finds the exhaustive sweep's answer with at most a quarter of its requests", () => {
-  const { stdout } = tierbook(
-    folderWith(),
-    'run',
-    join(ROOT, 'examples/capacity-planning.tierbook'),
-    '--json',
-  );
-  const [search, exhaustive] = JSON.parse(stdout).experiments;
-  const feasible = exhaustive.runs.filter(({ metrics }) => metrics.latencyP99 <= 500e-6);
-  const [cheapest] = feasible.toSorted((a, b) => a.stack.price - b.stack.price);
-  expect(exhaustive.runs.every(({ search: { share } }) => share === 1)).toBe(true);
-  expect(bestOf(search)).toEqual([cheapest.params]);
-  expect(search.runs.find((run) => run.search.standing === 'best').metrics).toEqual(cheapest.metrics);
-  expect(search.simulatedRequests).toBeLessThanOrEqual(exhaustive.simulatedRequests / 4);
-});
 
 test('of equally cheap designs the first that keeps up wins, with any number of workers', () => {
   const yaml = `${SERVERS}\n  goal: { minimize: stack.price }\n  constraints: { latencyP99: { atMost: 1ms } }`;

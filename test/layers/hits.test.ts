@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { evictionPolicies } from '../../core/eviction/registry';
 import { groupRuns } from '../../core/experiments/groups';
-import { simulate } from '../../core/experiments/simulate';
+import { bundledSimulator } from '../bundle-simulator';
 import { expectWithin, folderWith, planOf, run } from '../support';
 
 const notebook = (workload, cache, experiment) => `
@@ -53,7 +53,9 @@ test.each([
     ),
   ).toHaveLength(1);
   for (const { spec, metrics, layers } of run(yaml))
-    expect({ metrics, layers }).toEqual((({ metrics, layers }) => ({ metrics, layers }))(simulate(spec)));
+    expect({ metrics, layers }).toEqual(
+      (({ metrics, layers }) => ({ metrics, layers }))(bundledSimulator().simulate(spec)),
+    );
 });
 
 test('object and byte miss ratios are counted apart, and an object larger than the cache never enters', () => {

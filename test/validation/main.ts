@@ -1,6 +1,8 @@
-// Runs every check in examples/, and the comparisons with whole data sets, and writes docs/validation.md.
+// Runs every experiment and check in examples/, and the comparisons with whole data sets, and writes docs/validation.md.
+// With `--check` it only runs the examples, and writes nothing.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import { formatError, verdictNotes, verdictTable } from '../../core/charts/text/verdicts';
 import { hasFailed, verdictsOf } from '../../core/experiments/checks';
 import { Runner } from '../../core/experiments/runner';
@@ -14,27 +16,37 @@ const WHOLE_SETS = '## Whole data sets';
 const table = (titles, rows) =>
   [titles, titles.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
 
-async function verdictsIn(name, runner) {
+async function outcomeOf(name, runner) {
   const { definitions, diagnostics } = loadNotebook(
     readFileSync(join(ROOT, 'examples', name)),
     join(ROOT, 'examples'),
   );
   if (diagnostics.length > 0) throw new Error(`${name}: ${diagnostics[0].message}`);
-  const verdicts = [];
-  for (const plan of new Set(definitions.filter(({ kind }) => kind === 'check').map((each) => each.plan))) {
-    verdicts.push(...verdictsOf(await runner.run(plan)));
-  }
-  return verdicts;
+  const reports = new Map();
+  for (const { plan } of definitions.filter(({ kind }) => kind === 'experiment' || kind === 'check'))
+    if (!reports.has(plan)) reports.set(plan, await runner.run(plan));
+  const checked = new Set(definitions.filter(({ kind }) => kind === 'check').map(({ plan }) => plan));
+  const verdicts = [...checked].flatMap((plan) => verdictsOf(reports.get(plan)));
+  const failures = [
+    ...[...reports.values()].flatMap((report) =>
+      report.runs.flatMap(({ failure }) => (failure ? [`a run of ${report.name}: ${failure.message}`] : [])),
+    ),
+    ...verdicts.filter(hasFailed).map(({ check }) => check.name),
+  ];
+  return { verdicts, failures };
+}
+
+function tallyOf(verdicts) {
+  const count = (test) => verdicts.filter(test).length;
+  return `${count(({ status }) => status === 'pass')} of ${verdicts.length} checks pass; ${count(({ check }) => check.basis === 'predicted')} are predictions.`;
 }
 
 function section(name, verdicts) {
   const { columns, rows } = verdictTable(verdicts);
-  const count = (test) => verdicts.filter(test).length;
-  const tally = `${count(({ status }) => status === 'pass')} of ${verdicts.length} checks pass; ${count(({ check }) => check.basis === 'predicted')} are predictions.`;
   const notes = verdictNotes(verdicts).map((note) => `- ${note}`);
   return [
     `## [${name}](../examples/${name})`,
-    tally,
+    tallyOf(verdicts),
     table(
       columns.map(({ title }) => title),
       rows,
@@ -84,18 +96,7 @@ measured reads range from 0.5 ms to 100 ms, and its writes from 2 ms to 100 ms.
 `;
 }
 
-async function main() {
-  const runner = new Runner({ workerScript: join(ROOT, 'dist/worker.js') });
-  const sections = [];
-  for (const name of readdirSync(join(ROOT, 'examples')).filter((file) => file.endsWith('.tierbook'))) {
-    const verdicts = await verdictsIn(name, runner);
-    if (verdicts.length > 0) sections.push(section(name, verdicts));
-    for (const { check } of verdicts.filter(hasFailed)) {
-      console.error(`${name}: failed: ${check.name}`);
-      process.exitCode = 1;
-    }
-  }
-  await runner.close();
+function writePage(sections) {
   if (!existsSync(SHARED)) console.log('Skipped the whole data sets: ../shared/data is absent.');
   const last = existsSync(SHARED)
     ? wholeSets()
@@ -106,6 +107,24 @@ How far Tierbook is from published measurements. \`npm run validate\` writes thi
 chosen to meet it, and *predicted* if not. A miss stays on the page, with its likely cause.`;
   writeFileSync(PAGE, [head, ...sections, last].join('\n\n'));
   console.log('Wrote docs/validation.md');
+}
+
+async function main() {
+  const { values } = parseArgs({ options: { check: { type: 'boolean' } } });
+  const runner = new Runner({
+    workerScript: join(ROOT, 'dist/worker.js'),
+    cacheFolder: process.env.TIERBOOK_EXAMPLE_CACHE,
+  });
+  const sections = [];
+  for (const name of readdirSync(join(ROOT, 'examples')).filter((file) => file.endsWith('.tierbook'))) {
+    const { verdicts, failures } = await outcomeOf(name, runner);
+    if (verdicts.length > 0) sections.push(section(name, verdicts));
+    console.log(`${name}: ${verdicts.length > 0 ? tallyOf(verdicts) : 'no checks.'}`);
+    for (const failure of failures) console.error(`${name}: failed: ${failure}`);
+    if (failures.length > 0) process.exitCode = 1;
+  }
+  await runner.close();
+  if (!values.check) writePage(sections);
 }
 
 void main();

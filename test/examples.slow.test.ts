@@ -1,0 +1,38 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { ROOT, runExample } from './support';
+
+/** The papers' notebooks take minutes, so `npm run validate` runs those whole. The search, the tour and the starter have tests of their own. */
+const SAMPLES = {
+  'caiti.tierbook': ['power cuts'],
+  'capacity-planning.tierbook': [],
+  'first-responder.tierbook': ['power-cuts'],
+  'nvpc.tierbook': ['o-sync', 'power-cuts'],
+  'nyx.tierbook': ['misses', 'stores'],
+  'orthus.tierbook': ['targets'],
+  'showdown.tierbook': [],
+  'starter.tierbook': [],
+  'tour.tierbook': [],
+  'unwritten-contract.tierbook': ['alignment'],
+};
+
+test.each(
+  readdirSync(join(ROOT, 'examples'))
+    .filter((name) => name.endsWith('.tierbook'))
+    .flatMap((name) => SAMPLES[name]?.map((only) => [name, ['--only', only]]) ?? [[name, []]]),
+)('%s runs with %j, and no check fails', (name, flags) => {
+  const { status, stderr } = runExample(name, ...flags);
+  expect([status, stderr.replace(/.* runs, \d+%\n/g, '')]).toEqual([0, '']);
+});
+
+test("the search's example finds the exhaustive sweep's answer with at most a quarter of its requests", () => {
+  const { stdout } = runExample('capacity-planning.tierbook');
+  const [search, exhaustive] = JSON.parse(stdout).experiments;
+  const feasible = exhaustive.runs.filter(({ metrics }) => metrics.latencyP99 <= 500e-6);
+  const [cheapest] = feasible.toSorted((a, b) => a.stack.price - b.stack.price);
+  expect(exhaustive.runs.every(({ search: { share } }) => share === 1)).toBe(true);
+  const best = search.runs.filter((run) => run.search.standing === 'best');
+  expect(best.map(({ params, metrics }) => [params, metrics])).toEqual([[cheapest.params, cheapest.metrics]]);
+  expect(search.simulatedRequests).toBeLessThanOrEqual(exhaustive.simulatedRequests / 4);
+});
