@@ -1,11 +1,12 @@
 // Saves charts and reports. The bytes come from the same code as the command's.
 import { existsSync } from 'node:fs';
-import { basename, join, parse } from 'node:path';
+import { basename, parse } from 'node:path';
 import * as vscode from 'vscode';
 import { toTsv } from '../core/charts/export/csv';
 import type { ExportOptions } from '../core/charts/export/exporter';
 import { distinctStems, fileStem } from '../core/charts/export/file-name';
 import { DEFAULT_DPI, DPI_RANGE, pageOf } from '../core/charts/export/page';
+import { ProtectedFiles } from '../core/charts/export/protected-files';
 import { EXPORT_FORMATS, type ExportFormat, type ButtonMessage } from '../core/charts/protocol';
 import { writeAtomically } from '../core/experiments/files';
 import { type Report, resultsOf } from '../core/experiments/result';
@@ -18,6 +19,7 @@ import { plural } from '../core/schema/units';
 import { Analysis } from './analysis';
 import { folderOf } from './cell-map';
 import { wholeReport } from './outputs';
+import { NOTEBOOK_TYPE } from './serializer';
 import { newRunner } from './simulator';
 
 const STATUS_MS = 5000;
@@ -47,16 +49,31 @@ async function write(target: vscode.Uri, content: string | Uint8Array): Promise<
   vscode.window.setStatusBarMessage(`Saved ${target.fsPath}`, STATUS_MS);
 }
 
-/** The dialog asks before it replaces a file. */
-function askWhere(
+/** Every open notebook counts, with its unsaved edits. */
+function protectedFiles(): ProtectedFiles {
+  const open = vscode.workspace.notebookDocuments.filter(
+    ({ notebookType }) => notebookType === NOTEBOOK_TYPE,
+  );
+  return new ProtectedFiles(
+    open.map((document) => {
+      const { map, notebook } = Analysis.of(document);
+      return { ...notebook, path: document.uri.fsPath, bytes: map.bytes };
+    }),
+  );
+}
+
+/** The dialog asks before it replaces a file. A protected one is refused whatever the answer. */
+async function askWhere(
   document: vscode.NotebookDocument,
   name: string,
   format: ExportFormat,
-): Thenable<vscode.Uri | undefined> {
-  return vscode.window.showSaveDialog({
-    defaultUri: vscode.Uri.file(join(folderOf(document), `${fileStem(name)}.${format}`)),
+): Promise<vscode.Uri | undefined> {
+  const target = await vscode.window.showSaveDialog({
+    defaultUri: vscode.Uri.file(protectedFiles().pathFor(folderOf(document), fileStem(name), format)),
     filters: { [format.toUpperCase()]: [format] },
   });
+  if (target) protectedFiles().insistOnFree(target.fsPath);
+  return target;
 }
 
 export async function chooseSize(): Promise<void> {
@@ -166,10 +183,16 @@ export async function exportAll(document: vscode.NotebookDocument): Promise<void
     })) ?? [];
   const reports = [...((folder && (await reportsOf(notebook))) ?? new Map<Plan, Report>()).values()];
   const stems = distinctStems(reports.map(({ name }) => name));
+  const kept = protectedFiles();
+  const naming = { otherStems: stems, warn: options.warn };
   const files = reports.flatMap((report, i) =>
     resultsOf(report).length === 0
       ? []
-      : formats.map(({ format }) => ({ report, format, path: join(folder.fsPath, `${stems[i]}.${format}`) })),
+      : formats.map(({ format }) => ({
+          report,
+          format,
+          path: kept.pathFor(folder.fsPath, stems[i], format, naming),
+        })),
   );
   const allowed = await askToReplace(files.map(({ path }) => path));
   const { exportReport } = await import('../core/charts/export/exporter');
