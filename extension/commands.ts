@@ -94,9 +94,9 @@ export function registerCommands(context: vscode.ExtensionContext, kernel: Kerne
     }),
     register('fromTrace', create, (args) => createFrom(([path]) => traceNotebook(path), 'A trace', args)),
     register('fromFioJob', create, (args) =>
-      createFrom(([path]) => jobNotebook(path), 'A fio job file', args),
+      createFrom(([path], folder) => jobNotebook(path, folder), 'A fio job file', args),
     ),
-    register('fromFioResults', create, (args) => createFrom(resultsNotebook, "fio's JSON results", args)),
+    register('fromFioResults', create, (args) => createFrom(resultsNotebook, "fio's results", args)),
     register('simulateAll', 'run the notebook', async () => kernel.runAll(await frontEditor())),
     register('exportAll', 'export', async () => exportAll((await frontEditor()).notebook)),
     register('exportReport', 'export', async () => exportNotebook((await frontEditor()).notebook)),

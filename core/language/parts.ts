@@ -107,7 +107,12 @@ export class Parts {
         values: () => presets.all.map(presetValue),
       }),
       plainKey('model', "a model's name", 'How the device is simulated.', { values: () => models }),
-      plainKey('calibrate', 'a pattern of paths, or a list', "Fits the device to fio's JSON results.", FILE),
+      plainKey(
+        'calibrate',
+        'a pattern of paths, or a list',
+        "Fits the device to fio's results, as JSON or its ordinary output.",
+        FILE,
+      ),
       this.extendsKey('device', { ...this.device, keys: undefined }),
     ];
     const own = keysOf((model && infoOf(model.options).shape) ?? {}, this.device).filter(

@@ -1,6 +1,6 @@
 // New notebooks: about a user's file, or from the examples.
 import { readdirSync, readFileSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename, extname, join, resolve } from 'node:path';
 import { sum } from '../engine/statistics';
 import { loadNotebook } from '../notebook/notebook';
 import { InputError } from '../schema/input-error';
@@ -128,7 +128,7 @@ chart: { y: [iops, latencyP99] }`),
     );
   const works = (text: string): boolean =>
     loadNotebook(Buffer.from(text), folder).diagnostics.every(({ severity }) => severity !== 'error');
-  const [own, all] = [from(paths), from(['*.json'])];
+  const [own, all] = [from(paths), from([`*${extname(paths[0])}`])];
   return paths.length === 1 && !works(own) && works(all) ? all : own;
 }
 

@@ -86,7 +86,7 @@ test('unusable results are named with their causes, and the rest are used', () =
     'r/cached.json: it ran without `direct=1`, so it may have measured the page cache',
     'r/cut.json is left out: its JSON is damaged or cut short',
     'r/failed.json is left out: the run failed, with error 5',
-    'r/plain.json is left out: it is not JSON; run fio with `--output-format=json`',
+    "r/plain.json is left out: it is neither fio's JSON nor its ordinary output",
   ]);
   const report = reportOf(yaml, folder);
   expect(report.runs.map(({ origin }) => origin)).toEqual(

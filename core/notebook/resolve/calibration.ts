@@ -13,6 +13,8 @@ import { itemsOf, nameOf, type Node } from '../nodes';
 import type { Scope } from './scope';
 
 const MIN_POINTS = 3;
+/** Of a folder's files, those that may be results. fio's own logs, such as `a_lat.1.log`, are not. */
+const RESULT_NAME = /(?<!_(bw|iops|[sc]?lat)(\.\d+)?)\.(json|txt|out|output|log|results?)$/i;
 const MAX_RESULT_FILES = 2000;
 const MAX_RESULT_BYTES = 64 * 2 ** 20;
 
@@ -20,7 +22,7 @@ function resultFiles(node: Node, folder: string): string[] {
   const written = nameOf(node, 'some fio results, such as `results/*.json`,').replaceAll('\\', '/');
   const path = resolve(folder, written);
   const isFolder = existsSync(path) && statSync(path).isDirectory();
-  const files = filesMatching(written, folder).filter((file) => !isFolder || file.endsWith('.json'));
+  const files = filesMatching(written, folder).filter((file) => !isFolder || RESULT_NAME.test(file));
   if (files.length === 0)
     throw problemAt(node.place, `no file matches ${quote(written)}; paths are relative to the notebook`);
   if (files.length > MAX_RESULT_FILES)
