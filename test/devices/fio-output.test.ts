@@ -142,6 +142,15 @@ test('runs that share a file are all read, but not the interim reports of one', 
   });
 });
 
+test.each([
+  ['"direct": "1",', '"direct": "1", "filename": "D\\:\\test",'],
+  ['"groupid":0', '"groupid":0,"bw_dev":-nan,"bw_agg":Infinity,"usr_cpu" : 0,25'],
+  ['"mean":200000}', '"mean":200000,}'],
+  ['"iops":5000', '"iops":nan,"total_ios":50000'],
+])('JSON with %s written as %s reads the same', (plain, odd) => {
+  expect(read(json([job({})]).replace(plain, odd))).toEqual(read(json([job({})])));
+});
+
 const NEW = `load: (g=0): rw=randwrite, bs=(R) 4096B-4096B, (W) 16.0KiB-16.0KiB, (T) 16.0KiB-16.0KiB, ioengine=libaio, iodepth=4
 ...
 fio-3.28
@@ -221,6 +230,9 @@ test.each([
     NEW.replace('err= 0', 'err=28 (file:io_u.c:1, func=io_u error, error=No space left on device)'),
     'error 28',
   ],
+  [NEW.replace('libaio', 'posixaio').split('Disk stats')[0], 'if it ran on Linux'],
+  [NEW.replace('total=0,', 'total=70,'), 'some of its lines are missing'],
+  [`fio --name=load --direct=1\n    --fsync=4\n${NEW}`, 'synced its writes'],
   [NEW.slice(0, 200), 'ends before fio printed any result'],
   ['3;fio-3.28;load;0;0;0;0;0', 'terse format'],
 ])('ordinary output that cannot be taken at its word says why: %$', (text, doubt) => {

@@ -278,6 +278,18 @@ export function pointOf(given: JobResult[], source: string, isLinux: boolean, wa
   const sides = [read, write].filter((side) => side !== undefined);
   const [knownDepth, cause] = depthWithoutLatencies(jobs, sides, isLinux) ?? [];
   const depth = knownDepth ?? depthOf(jobs, sides, warn);
+  if (
+    !cause &&
+    depth > jobs.length &&
+    jobs.some(
+      (job) =>
+        valuesOf(job, 'ioengine').includes('posixaio') &&
+        valuesOf(job, 'iodepth').some((each) => each !== '1'),
+    )
+  )
+    warn(
+      'if it ran on Linux, posixaio gave the device one request at a time for each file, whatever the depth; use `libaio`',
+    );
   if (cause) {
     const meanNs = (depth * 1e9) / sum(sides.map(({ iops }) => iops));
     for (const side of sides) Object.assign(side, { meanNs, quantilesNs: undefined });

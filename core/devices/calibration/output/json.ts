@@ -34,10 +34,17 @@ function objectAt(text: string, start: number): { json: string; end: number } | 
   return undefined;
 }
 
-/** Old versions print `inf` and `nan`, and in some locales a decimal comma, none of which JSON has. */
+/** Old versions print `inf`, `nan`, bare backslashes and in some locales a decimal comma, and an edit can leave a last comma. */
 function parsed(json: string): unknown {
+  const mended = json
+    .replace(/\\(["\\/bfnrt]|u[\da-f]{4})?/gi, (escape) =>
+      /^\\([BFNRT]|U.*)?$/.test(escape) ? `\\${escape}` : escape,
+    )
+    .replace(/:\s*-?(inf|infinity|nan)\b/gi, ': null')
+    .replace(/(" ?: -?\d+),(?=\d)/g, '$1.')
+    .replace(/,(?=\s*[}\]])/g, '');
   try {
-    return JSON.parse(json.replace(/:\s*-?(inf|nan)\b/gi, ': null').replace(/(" ?: -?\d+),(?=\d)/g, '$1.'));
+    return JSON.parse(mended);
   } catch {
     return undefined;
   }
@@ -83,14 +90,9 @@ function latenciesAt(side: Json, key: string): Latencies | undefined {
 function sideOf(side: Json): Side {
   const [slat, clat, lat] = ['slat', 'clat', 'lat'].map((key) => latenciesAt(side, key));
   const bytesPerSecond = numberAt(side, 'bw_bytes') || numberAt(side, 'bw') * 1024;
-  return {
-    iops: numberAt(side, 'iops'),
-    bytesPerSecond,
-    seconds: numberAt(side, 'runtime') / 1000,
-    slat,
-    clat,
-    lat,
-  };
+  const seconds = numberAt(side, 'runtime') / 1000;
+  const iops = numberAt(side, 'iops') || (seconds && numberAt(side, 'total_ios') / seconds);
+  return { iops, bytesPerSecond, seconds, slat, clat, lat };
 }
 
 /** A job's own last value holds. Of several global values, fio does not show which was in force for it. */

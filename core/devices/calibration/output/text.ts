@@ -15,6 +15,8 @@ const PERCENTILES = /^(\w+) percentiles \(([num])sec\)/;
 const PERCENTILE = /([\d.]+)th=\[? *(\d+)/g;
 const DISK = /^\S+: ios=(\d+)\/(\d+),.*?merge=(\d+)\/(\d+)/;
 const COMMAND = /(?:^|[\s/])fio(?:\.exe)?\s+(-.*)/;
+/** A command goes on after a backslash, or where the next line starts with an option. */
+const CONTINUATION = /\\[ \t]*(?:#.*)?\r?\n|\r?\n(?=[ \t>]*--?[a-z])/g;
 const NANOSECONDS: Record<string, number> = { n: 1, u: 1e3, m: 1e6 };
 const MAX_LINE = 2000;
 
@@ -53,6 +55,7 @@ class RunReader {
   readonly headings: Heading[] = [];
   private readonly entries: { job: JobResult; pid: string; depth?: string }[] = [];
   private diskRequests: number | undefined;
+  private damage: string | undefined;
   private hasSummary = false;
   private side: Side | undefined;
   private percentiles: { of: Latencies; toNs: number } | undefined;
@@ -118,6 +121,7 @@ class RunReader {
   }
 
   finish(): FioRun {
+    if (this.damage) return { jobs: [], damage: this.damage };
     const entries = this.entries.filter(({ job }) => job.name !== 'All clients');
     const jobs = entries.map(({ job, depth }) => this.withOptions(job, depth));
     const hosts = [...new Set(this.headings.map(({ host }) => host))];
@@ -135,7 +139,9 @@ class RunReader {
     const bytesPerSecond = decimal ? amountOf(decimal, 1000) : amountOf(first, 1024);
     const seconds = Number(/(\d+)msec/.exec(line)?.[1] ?? 0) / 1000;
     this.side = { iops, bytesPerSecond, seconds };
-    if (iops > 0) job.sides[direction] = this.side;
+    if (iops > 0 || bytesPerSecond > 0) job.sides[direction] = this.side;
+    // Under one request a second it prints 0.
+    this.side.iops ||= 0.5;
   }
 
   private addLatencies(side: Side, line: string): void {
@@ -160,6 +166,7 @@ class RunReader {
       [job.sides.read, reads],
       [job.sides.write, writes],
     ] as const) {
+      if (side === undefined && count > 0 && !job.sides.mixed) this.damage = 'some of its lines are missing';
       if (side === undefined) continue;
       const counted = count / side.seconds;
       const slack =
@@ -211,7 +218,7 @@ export function readTextOutput(text: string): FioRun[] {
   let command: Map<string, string> | undefined;
   let startsRun = true;
   for (const written of stripVTControlCharacters(text)
-    .replace(/\\\r?\n/g, ' ')
+    .replace(CONTINUATION, ' ')
     .split(/\r\n?|\n/)) {
     const line = written.slice(-MAX_LINE).trim().replace(/\s+/g, ' ').replace(PROGRESS, '');
     const [heading, job, words] = [HEADING.exec(line), JOB.exec(line), COMMAND.exec(line)?.[1]];
