@@ -61,6 +61,18 @@ test("the profile finds a queue's peak, whether servers or the link set it", () 
   expectWithin(values[0][63], 2e9 / 4096, 0.02);
 });
 
+test('a stack of layers is profiled at a few sizes, and those between are interpolated', () => {
+  const { tenants, notes } = share({
+    layers: 'nyx, host: { time: 1us }',
+    device: 'model: queue, servers: 1, latency: 10us, bandwidth: 100MB/s',
+    tenants: 'a: { size: { uniform: { min: 2KiB, max: 3KiB } } }, b: { size: 1KiB, startAfter: 1ms }',
+    experiment: 'duration: 5ms',
+  });
+  // One server spends its latency, and 10 ns for each byte.
+  expectWithin(tenants.b.maxIops, 1 / (10e-6 + 1024 * 10e-9), 0.02);
+  expect(notes).toEqual([expect.stringContaining('interpolated')]);
+});
+
 test.each([
   ['', 100_000 / 4],
   ['profileUpTo: 64KiB', 100_000],

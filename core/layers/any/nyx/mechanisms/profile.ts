@@ -43,6 +43,8 @@ const BATCH_ACCESSES = 1000;
 const PRECISION = 0.007;
 const BATCHES = { least: 3, most: 16 };
 const MIN_ROUNDS = 8;
+/** Layers below make each access slow to simulate. Once it has made so many through them, the profiler saves effort. */
+const THRIFT = { afterAccesses: 20_000, batchAccesses: 250, maxThreads: 512 };
 /** A rise in cost past the peak that is too large to be noise. */
 const CROWDED = 1.15;
 /** Costs above the profile are checked at up to this many times its largest size, and may be this far off. */
@@ -53,6 +55,8 @@ const enum Crowd {
   Trial = 64,
   Largest = 256,
 }
+
+const ANY_CROWD = 2 ** 31 - 1;
 
 interface Peak {
   costNs: number;
@@ -83,8 +87,9 @@ class Profiler implements Continuation {
   /** How many of the batch's accesses count, and their total latency. */
   private timed = 0;
   private latencyNs = 0;
+  private accessesLeft: number;
 
-  constructor(context: LayerContext) {
+  constructor(context: LayerContext, isThorough = false) {
     const { tenants, asObjects } = context.workload;
     ({ simulation: this.simulation, below: this.below } = context.rehearse());
     profiled.add(this.simulation);
@@ -94,6 +99,11 @@ class Profiler implements Continuation {
       ...tenants.map((tenant) => datasetEndOf(tenant) ?? UNKNOWN_SPAN_BYTES),
     );
     this.asObjects = asObjects;
+    this.accessesLeft = context.isLowest || isThorough ? Infinity : THRIFT.afterAccesses;
+  }
+
+  get isThrifty(): boolean {
+    return this.accessesLeft < 0;
   }
 
   peak(): Peak {
@@ -101,6 +111,7 @@ class Profiler implements Continuation {
     // Another size's peak is a good guess.
     let lastGain = Math.ceil(this.lastPeaks[this.op] / 4);
     for (let threads = lastGain; threads <= Math.min(MAX_THREADS, 4 * lastGain); threads *= 2) {
+      if (this.isThrifty && threads > THRIFT.maxThreads && best.costNs < Infinity) break;
       const costNs = this.batch(threads);
       if (costNs * WORTHWHILE_GAIN < best.costNs) lastGain = threads;
       if (costNs < best.costNs) Object.assign(best, { costNs, threads });
@@ -115,7 +126,8 @@ class Profiler implements Continuation {
     const costsNs: number[] = [];
     const isKnown = (): boolean =>
       deviation(costsNs) <= PRECISION * mean(costsNs) * Math.sqrt(costsNs.length - 1);
-    while (costsNs.length < BATCHES.least || (costsNs.length < BATCHES.most && !isKnown()))
+    const most = this.isThrifty ? BATCHES.least : BATCHES.most;
+    while (costsNs.length < BATCHES.least || (costsNs.length < most && !isKnown()))
       costsNs.push(this.batch(threads));
     // 0 stands for a cost not yet measured.
     return Math.max(1e-3, mean(costsNs));
@@ -134,8 +146,10 @@ class Profiler implements Continuation {
   private batch(threads: number): number {
     const { simulation } = this;
     this.threads = this.running = threads;
-    this.timed = Math.max(MIN_ROUNDS, Math.ceil(BATCH_ACCESSES / threads)) * threads;
+    const accesses = this.isThrifty ? THRIFT.batchAccesses : BATCH_ACCESSES;
+    this.timed = Math.max(MIN_ROUNDS, Math.ceil(accesses / threads)) * threads;
     this.toIssue = this.timed + 3 * threads;
+    this.accessesLeft -= this.toIssue;
     this.latencyNs = 0;
     for (let client = 0; client < threads; client++)
       this.issue(Object.assign(simulation.requests.acquire(this), { tenant: 0, client }));
@@ -171,6 +185,7 @@ export class Profile {
   private readonly largestBytes = new Float64Array(2);
   private readonly stepBytes: number;
   private profiler: Profiler | undefined;
+  private interpolated = 0;
 
   constructor(
     private readonly settings: Options<typeof profileKeys>,
@@ -179,6 +194,8 @@ export class Profile {
     this.stepBytes = Math.ceil(settings.profileUpTo / Sizes.Count);
     if (settings.profile === 'all') for (const point of this.costsNs.keys()) this.measure(point);
     context.simulation.grids.set(`${context.name}.profile`, () => this.grid());
+    const note = `the stack below ${context.name} is slow to profile, so the costs of some sizes are interpolated; \`profile: all\` measures each`;
+    context.simulation.finalNotes.push(() => (this.interpolated > 0 ? [note] : []));
   }
 
   /** `threads` is how many are now making this kind of access. */
@@ -210,7 +227,7 @@ export class Profile {
   }
 
   private rareCostNs(point: number, threads: number): number {
-    if (this.costsNs[point] === 0) this.measure(point);
+    if (this.costsNs[point] === 0) this.learn(point);
     if (threads <= this.uncrowded[point]) return this.costsNs[point];
     const dropped = threads <= Crowd.Exact ? 0 : 29 - Math.clz32(threads);
     const crowd = Math.min(Crowd.Largest, (threads >> dropped) << dropped);
@@ -219,17 +236,37 @@ export class Profile {
     return costsNs[crowd];
   }
 
+  /**
+   * Once the profiler is thrifty, only the ends are measured and the rest interpolated. The largest stands apart, since it is a
+   * whole block, and those below it are not.
+   */
+  private learn(point: number): void {
+    const { costsNs } = this;
+    const first = point - (point % Sizes.Count);
+    const last = first + Sizes.Count - 2;
+    const hasOthers = costsNs.subarray(first, last + 1).some(Boolean);
+    if (!this.profiler?.isThrifty || !hasOthers || point === first || point >= last)
+      return this.measure(point);
+    let [lower, upper] = [point, point];
+    while (lower > first && costsNs[lower] === 0) lower--;
+    while (upper < last && costsNs[upper] === 0) upper++;
+    for (const end of [lower, upper]) if (costsNs[end] === 0) this.measure(end);
+    costsNs[point] = costsNs[lower] + ((costsNs[upper] - costsNs[lower]) * (point - lower)) / (upper - lower);
+    this.uncrowded[point] = ANY_CROWD;
+    this.interpolated++;
+  }
+
   private measure(point: number): void {
     const { costNs, threads, declines } = this.profilerAt(point).peak();
     const isCharged = declines && this.settings.chargeCrowding;
     this.costsNs[point] = costNs;
-    this.uncrowded[point] = isCharged ? threads : 2 ** 31 - 1;
+    this.uncrowded[point] = isCharged ? threads : ANY_CROWD;
     if (isCharged) this.crowdCostsNs[point] = new Float64Array(Crowd.Largest + 1);
     this.saturatingThreads = Math.max(this.saturatingThreads, threads);
   }
 
   private profilerAt(point: number): Profiler {
-    const profiler = (this.profiler ??= new Profiler(this.context));
+    const profiler = (this.profiler ??= new Profiler(this.context, this.settings.profile === 'all'));
     profiler.op = point < Sizes.Count ? Op.Read : Op.Write;
     profiler.sizeBytes = ((point % Sizes.Count) + 1) * this.stepBytes;
     return profiler;
