@@ -4,10 +4,11 @@ import { dirname, join, resolve } from 'node:path';
 import { type Results, resultsFrom } from './charts/export/json';
 import type { Report } from './experiments/result';
 import { defaultCacheFolder } from './experiments/result-cache';
-import { Runner } from './experiments/runner';
+import { Runner, warningOfLostCache } from './experiments/runner';
 import { mainDefinitions } from './notebook/cells';
 import { formatDiagnostic } from './notebook/diagnostics';
 import { loadNotebook, type Notebook } from './notebook/notebook';
+import { lackOfCode } from './notebook/unfenced';
 
 export * from './notebook/plugins/api';
 export type { Results };
@@ -40,7 +41,7 @@ function load(source: Source, options: CheckOptions): { notebook: Notebook; prob
   const notebook = isFile
     ? loadNotebook(readFileSync(source), dirname(resolve(source)), options)
     : loadNotebook(Buffer.from(source.text), resolve(source.folder ?? '.'), options);
-  const problems = notebook.diagnostics.map((each) => ({
+  const problems = [...notebook.diagnostics, ...lackOfCode(notebook)].map((each) => ({
     severity: each.severity,
     message: formatDiagnostic(isFile ? source : 'notebook', each),
   }));
@@ -61,7 +62,8 @@ export async function runNotebook(source: Source, options: RunOptions = {}): Pro
   if (problems.some(({ severity }) => severity === 'error'))
     throw new Error(problems.map(({ message }) => message).join('\n'));
   const cacheFolder = cache ? defaultCacheFolder() : undefined;
-  const runner = new Runner({ workerScript: join(__dirname, 'worker.js'), jobs, cacheFolder });
+  const onSetback = warningOfLostCache(cacheFolder, (message) => process.emitWarning(message));
+  const runner = new Runner({ workerScript: join(__dirname, 'worker.js'), jobs, cacheFolder, onSetback });
   const reports: Report[] = [];
   try {
     for (const { kind, plan } of mainDefinitions(notebook)) {

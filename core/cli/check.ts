@@ -1,6 +1,7 @@
 import type { LoadOptions } from '../notebook/notebook';
 import { plural } from '../schema/units';
 import { insistOnNoErrors, readNotebook, warnIfEmpty } from './load';
+import { print } from './output';
 
 export function checkCommand(file: string, options: LoadOptions): void {
   const notebook = readNotebook(file, options);
@@ -10,5 +11,5 @@ export function checkCommand(file: string, options: LoadOptions): void {
     kind === 'experiment' && plan ? [plan] : [],
   );
   const runs = plans.reduce((sum, plan) => sum + plan.runs.length, 0);
-  console.log(`${file}: no errors; ${plural(plans.length, 'experiment')}, ${plural(runs, 'run')}`);
+  print(`${file}: no errors; ${plural(plans.length, 'experiment')}, ${plural(runs, 'run')}\n`);
 }

@@ -11,6 +11,7 @@ import type { Plan } from '../notebook/plan';
 import { plural } from '../schema/units';
 import { Exit, ExitStatus } from './exit';
 import { reportFailedRuns } from './failures';
+import { print } from './output';
 import { runWithProgress } from './progress';
 import { runOnSlurm } from './slurm';
 
@@ -56,7 +57,7 @@ export async function runShard(
     reports.push(report);
     status = Math.max(status, reportFailedRuns(file, place, report));
   }
-  if (json) process.stdout.write(toJson(reports));
+  if (json) print(toJson(reports));
   if (status !== ExitStatus.Success) return status;
   if (!(await runner.hasCached(own)))
     throw new Exit(

@@ -3,6 +3,7 @@ import { writeSweepJob } from '../devices/calibration/fio-job';
 import { InputError } from '../schema/input-error';
 import { parseQuantity, type QuantityKind } from '../schema/units';
 import { Exit, ExitStatus } from './exit';
+import { print } from './output';
 
 export function quantityOf(kind: QuantityKind, least: number, example: string): (text: string) => number {
   return (text) => {
@@ -18,7 +19,7 @@ export function fioJobCommand(
   { size = 2 ** 33, runtime = 10 }: { size?: number; runtime?: number },
 ): void {
   try {
-    process.stdout.write(writeSweepJob({ file, sizeBytes: size, secondsEach: runtime }));
+    print(writeSweepJob({ file, sizeBytes: size, secondsEach: runtime }));
   } catch (error) {
     throw error instanceof InputError ? new Exit(ExitStatus.BadInput, error.message) : error;
   }

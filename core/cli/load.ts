@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { type Diagnostic, formatDiagnostic } from '../notebook/diagnostics';
 import { loadNotebook, type LoadOptions, type Notebook } from '../notebook/notebook';
+import { lackOfCode } from '../notebook/unfenced';
 import { causeOf } from '../schema/input-error';
 import { Exit, ExitStatus } from './exit';
 
@@ -21,10 +22,7 @@ export function insistOnNoErrors(file: string, diagnostics: Diagnostic[]): void 
   if (diagnostics.some(({ severity }) => severity === 'error')) throw new Exit(ExitStatus.BadInput);
 }
 
-/** Plain YAML, or YAML in another kind of fence, is read as prose. */
-export function warnIfEmpty(file: string, { cells }: Notebook): void {
-  if (cells.every(({ kind }) => kind !== 'code'))
-    console.error(
-      `${file}:1:1: warning: it has no code cell; put definitions between unindented lines of \`\`\`yaml and \`\`\``,
-    );
+export function warnIfEmpty(file: string, notebook: Notebook): void {
+  for (const each of lackOfCode(notebook))
+    console.error(formatDiagnostic(file, { ...each, severity: 'warning' }));
 }

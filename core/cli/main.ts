@@ -8,6 +8,7 @@ import { parseShard, parseShardCount } from './cluster';
 import { Exit, ExitStatus } from './exit';
 import { parseDpi, parseFormats, parseWidth } from './export';
 import { fioJobCommand, quantityOf } from './fio-job';
+import { watchOutput } from './output';
 import { runCommand } from './run';
 
 function parseJobs(text: string): number {
@@ -72,8 +73,7 @@ program
   .option('--runtime <time>', 'of each point (default: 10s)', quantityOf('time', 1, '1s'))
   .action(fioJobCommand);
 
-// A reader such as `head` may stop listening before the end.
-process.stdout.on('error', () => undefined);
+watchOutput();
 
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) {

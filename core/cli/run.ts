@@ -5,7 +5,7 @@ import { toText, verdictsToText } from '../charts/text/terminal';
 import { verdictsOf } from '../experiments/checks';
 import type { Report } from '../experiments/result';
 import { defaultCacheFolder } from '../experiments/result-cache';
-import { Runner } from '../experiments/runner';
+import { Runner, warningOfLostCache } from '../experiments/runner';
 import { allCharted } from '../notebook/cells';
 import type { Plan } from '../notebook/plan';
 import { type ClusterFlags, fillCacheOnSlurm, runShard } from './cluster';
@@ -13,6 +13,7 @@ import { Exit, ExitStatus } from './exit';
 import { type ExportFlags, exportNotebook, exportPaths, exportReport, prepareFolder } from './export';
 import { reportFailedChecks, reportFailedRuns } from './failures';
 import { readNotebook, warnIfEmpty } from './load';
+import { print } from './output';
 import { runWithProgress } from './progress';
 import { select } from './select';
 
@@ -46,11 +47,11 @@ async function runNotebook(file: string, options: RunOptions, runner: Runner): P
     const hasResults = report.runs.some(({ result }) => result);
     // Unless it is asked for by name, a chart would only repeat its experiments' runs.
     if (kind !== 'chart' || only) {
-      if (!json && hasResults) console.log(`${printed.length > 0 ? '\n' : ''}${toText(report)}`);
+      if (!json && hasResults) print(`${printed.length > 0 ? '\n' : ''}${toText(report)}\n`);
       printed.push(report);
       const verdicts = verdictsOf(report);
       status = Math.max(status, reportFailedRuns(file, place, report));
-      if (!json && verdicts.length > 0) console.log(`\n${verdictsToText(verdicts)}`);
+      if (!json && verdicts.length > 0) print(`\n${verdictsToText(verdicts)}\n`);
       status = Math.max(status, reportFailedChecks(file, place, notebook, verdicts));
     }
     if (pathFor && hasResults) await exportReport(report, pathFor, stems[index], options);
@@ -60,7 +61,7 @@ async function runNotebook(file: string, options: RunOptions, runner: Runner): P
       if (!reports.has(plan)) reports.set(plan, await runWithProgress(runner, plan));
     await exportNotebook(pathFor(stems[chosen.length], 'html'), title, notebook, reports);
   }
-  if (json) process.stdout.write(toJson(printed));
+  if (json) print(toJson(printed));
   return status;
 }
 
@@ -91,6 +92,7 @@ export async function runCommand(file: string, options: RunOptions): Promise<voi
     jobs: options.jobs,
     cacheFolder,
     ownsProcess: true,
+    onSetback: warningOfLostCache(cacheFolder, (message) => console.error(`tierbook: warning: ${message}`)),
   });
   process.exitCode = await runNotebook(file, options, runner).finally(() => runner.close());
 }

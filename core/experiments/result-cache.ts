@@ -39,16 +39,16 @@ export class ResultCache {
     return sha256(JSON.stringify([this.simulatorHash, spec, files]));
   }
 
-  /** A missing or damaged entry gives undefined, and so is computed again. */
+  /** The checksum covers the key too. So an entry that is missing, damaged or another's gives undefined, and so is computed again. */
   async load(key: string): Promise<RunResult | undefined> {
     const entry = await readFile(this.pathOf(key), 'utf8').catch(() => '');
     const [checksum, json = ''] = entry.split('\n');
-    return checksum === sha256(json) ? (JSON.parse(json) as RunResult) : undefined;
+    return checksum === sha256(key + json) ? (JSON.parse(json) as RunResult) : undefined;
   }
 
   async store(key: string, result: RunResult): Promise<void> {
     const json = JSON.stringify(result);
-    await writeAtomically(this.pathOf(key), `${sha256(json)}\n${json}`);
+    await writeAtomically(this.pathOf(key), `${sha256(key + json)}\n${json}`);
   }
 
   private pathOf(key: string): string {

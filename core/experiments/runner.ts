@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import workerpool, { type Pool } from 'workerpool';
 import type { Plan } from '../notebook/plan';
 import type { RunSpec } from '../notebook/run-spec';
+import { causeOf } from '../schema/input-error';
 import type { ReplaySpec } from '../workloads/spec';
 import type { PackedTrace } from '../workloads/traces/packed';
 import { groupRuns, tracesToPack } from './groups';
@@ -9,6 +10,8 @@ import type { Outcome, Report, Run, RunResult } from './result';
 import { ResultCache } from './result-cache';
 import { runSearch } from './search';
 import { steadinessWarnings } from './steadiness';
+
+const CACHE_SETBACK = 'write to the result cache';
 
 export interface RunnerOptions {
   /** The bundled `worker.ts`. */
@@ -21,6 +24,21 @@ export interface RunnerOptions {
   ownsProcess?: boolean;
   /** Hears of each error that the runner carries on after. `what` is the thing that it could not do. */
   onSetback?: (what: string, error: unknown) => void;
+}
+
+/** An `onSetback` that calls `warn` the first time that a result cannot be stored. The others show in the runs. */
+export function warningOfLostCache(
+  folder: string | undefined,
+  warn: (message: string) => void,
+): NonNullable<RunnerOptions['onSetback']> {
+  let hasWarned = false;
+  return (what, error) => {
+    if (what !== CACHE_SETBACK || hasWarned) return;
+    hasWarned = true;
+    warn(
+      `results are not being stored, since the result cache ${folder} cannot be written: ${causeOf(error)}; set TIERBOOK_CACHE to a folder that can`,
+    );
+  };
 }
 
 export interface Observer {
@@ -169,7 +187,7 @@ export class Runner {
           // A cache that cannot be written only costs time.
           await this.cache
             ?.store(keys[index], result)
-            .catch((error: unknown) => this.onSetback?.('write to the result cache', error));
+            .catch((error: unknown) => this.onSetback?.(CACHE_SETBACK, error));
         }
         advance(1);
       }
