@@ -1,7 +1,5 @@
 // Completion, hover, quick fixes and navigation, in the cells of Tierbook notebooks and nowhere else.
 import * as vscode from 'vscode';
-import { REPORT_MIME } from '../core/charts/protocol';
-import { type Report, resultsOf } from '../core/experiments/result';
 import { completeAt, type Completion } from '../core/language/complete';
 import { fixesFor } from '../core/language/fixes';
 import { hoverAt } from '../core/language/hover';
@@ -11,6 +9,7 @@ import type { Place } from '../core/notebook/diagnostics';
 import { withPlugins } from '../core/notebook/plugins/plugins';
 import { Analysis } from './analysis';
 import { CellMap } from './cell-map';
+import { metersIn, problemsOf } from './findings';
 import { NOTEBOOK_TYPE } from './serializer';
 
 const SELECTOR: vscode.DocumentSelector = { notebookType: NOTEBOOK_TYPE, language: 'yaml' };
@@ -22,24 +21,6 @@ const ITEM_KINDS: Record<Completion['kind'], vscode.CompletionItemKind> = {
   folder: ItemKind.Folder,
   snippet: ItemKind.Snippet,
 };
-
-const knownMeters = new WeakMap<Uint8Array, string[]>();
-
-/** Only a run can tell what meters its layers have, so their names come from the outputs. */
-function metersIn(document: vscode.NotebookDocument): string[] {
-  const items = document.getCells().flatMap(({ outputs }) => outputs.flatMap((output) => output.items));
-  return items.flatMap(({ mime, data }) => {
-    if (mime === REPORT_MIME && !knownMeters.has(data)) {
-      const results = resultsOf(JSON.parse(Buffer.from(data).toString()) as Report);
-      const names = results.flatMap(({ dimensions, grids }) => Object.keys({ ...dimensions, ...grids }));
-      knownMeters.set(
-        data,
-        [...new Set(names)].filter((name) => name.includes('.')),
-      );
-    }
-    return knownMeters.get(data) ?? [];
-  });
-}
 
 /** A position in a cell, as one in the notebook's file. */
 class Cursor {
@@ -120,7 +101,7 @@ const quickFixes: vscode.CodeActionProvider = {
     if (cursor === undefined) return [];
     // The underlines may be a moment old, so the places come from the text as it is now.
     const analysis = Analysis.of(cursor.cell.notebook);
-    return analysis.notebook.diagnostics.flatMap((problem) => {
+    return problemsOf(cursor.cell.notebook, analysis).flatMap((problem) => {
       const { cell, range: place } = analysis.map.locate(problem.place) ?? {};
       const shown = own.find(
         (each) => each.message === problem.message && each.range.start.line === place?.start.line,

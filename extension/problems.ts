@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { formatDiagnostic } from '../core/notebook/diagnostics';
 import { Analysis } from './analysis';
+import { problemsOf } from './findings';
 import { NOTEBOOK_TYPE } from './serializer';
 
 const TYPING_PAUSE_MS = 300;
@@ -47,7 +48,7 @@ export class ProblemReporter implements vscode.Disposable {
     if (document.notebookType !== NOTEBOOK_TYPE) return;
     const collection = vscode.languages.createDiagnosticCollection('tierbook');
     this.watched.set(document, { collection });
-    const [damage] = underline(Analysis.of(document), collection).notebook.fileDiagnostics;
+    const [damage] = underline(document, Analysis.of(document), collection).notebook.fileDiagnostics;
     if (damage === undefined) return;
     const message = `${formatDiagnostic(basename(document.uri.path), damage)}. All of its text is kept.`;
     void (damage.severity === 'error'
@@ -72,14 +73,18 @@ export class ProblemReporter implements vscode.Disposable {
     clearTimeout(watched.timer);
     watched.timer = setTimeout(() => {
       watched.timer = undefined;
-      underline(readsFiles ? Analysis.afresh(document) : Analysis.of(document), watched.collection);
+      underline(document, readsFiles ? Analysis.afresh(document) : Analysis.of(document), watched.collection);
       this.onRefresh(document);
     }, TYPING_PAUSE_MS);
   }
 }
 
-function underline(analysis: Analysis, collection: vscode.DiagnosticCollection): Analysis {
-  const entries = analysis.notebook.diagnostics.flatMap(
+function underline(
+  document: vscode.NotebookDocument,
+  analysis: Analysis,
+  collection: vscode.DiagnosticCollection,
+): Analysis {
+  const entries = problemsOf(document, analysis).flatMap(
     ({ place, message, severity }): [vscode.Uri, vscode.Diagnostic[]][] => {
       const location = analysis.map.locate(place);
       if (location === undefined) return [];

@@ -4,6 +4,7 @@ import { type Continuation, Op, type Request } from '../engine/request';
 import { Bank } from '../engine/resources';
 import { NS_PER_SECOND } from '../engine/simulation';
 import { bandwidth, bytes, choice, count, flag, number, time } from '../schema/fields';
+import { idleWhen, under } from '../schema/idle';
 import { defaulted, optional, type Options, options, readWrite, required } from '../schema/structures';
 import { Device, type DeviceContext, deviceKeys, type DeviceModel } from './device';
 import { StreamDetector } from './streams';
@@ -11,7 +12,10 @@ import { StreamDetector } from './streams';
 const keys = {
   ...deviceKeys,
   capacity: optional(bytes({ min: 2 ** 20, max: 2 ** 44 }), 'Of each DIMM.'),
-  atomicWrite: defaulted(bytes(), '8B', 'What a power cut cannot tear.'),
+  atomicWrite: idleWhen(
+    under('persistent', false),
+    defaulted(bytes(), '8B', 'What a power cut cannot tear.'),
+  ),
   dimms: defaulted(count({ max: 16 }), '1', 'How many DIMMs the addresses are interleaved over.'),
   interleave: required(
     bytes({ min: 64 }),
@@ -31,8 +35,14 @@ const keys = {
     'true',
     "Whether the processor's prefetcher is on. It engages after a request's first 256 B.",
   ),
-  prefetchRate: required(bandwidth(), 'How fast one thread loads once it has.'),
-  prefetchWaste: required(bytes({ min: 0 }), 'How far it runs past the end of a random load.'),
+  prefetchRate: idleWhen(
+    under('prefetch', false),
+    required(bandwidth(), 'How fast one thread loads once it has.'),
+  ),
+  prefetchWaste: idleWhen(
+    under('prefetch', false),
+    required(bytes({ min: 0 }), 'How far it runs past the end of a random load.'),
+  ),
   store: defaulted(
     choice('kind of store', ['nt', 'clwb', 'plain']),
     'nt',

@@ -1,9 +1,13 @@
 // Quick fixes. A diagnostic's message names its remedy, and these carry that out.
 import { KINDS } from '../notebook/definitions';
 import type { Diagnostic, Place } from '../notebook/diagnostics';
+import { type Node, textOf } from '../notebook/nodes';
+import { rivalsOf } from '../notebook/overrides';
+import { settingsAdvisedBy } from './advice';
+import { joined, removalOf, writingOf } from './entries';
 import { asScalar } from './scalars';
 import { snippetOf, withDefaults } from './snippets';
-import type { Edit, Position, Source } from './source';
+import { contains, type Edit, type Position, type Source, type Word } from './source';
 
 const MAX_CHOICES = 8;
 
@@ -73,17 +77,29 @@ const addDevice: Fixer = ({ message, place }, source) => {
 };
 
 const removeKey: Fixer = ({ message, place }, source) => {
-  const line = source.lineAt(place.line);
-  const isOwnLine = indentOf(line).length === place.column && /^[^:]+: [^[{]*$/.test(line);
-  if (!/; remove (it|one)|, not both$/.test(message) || message.includes('cycle') || !isOwnLine) return [];
-  const above = { line: place.line - 1, column: source.lineAt(place.line - 1).length };
-  if (source.cellAt(place.line)?.line === place.line) return [];
-  return [
-    {
-      title: 'Remove this key',
-      edit: { place: { ...above, endLine: place.line, endColumn: line.length }, text: '' },
-    },
-  ];
+  if (!/; remove (it|one)|, not both$/.test(message) || message.includes('cycle')) return [];
+  const valueOf = ({ map, text }: Word): Node | undefined => map?.entries.get(text);
+  const word = source.wordAt(place);
+  // A sweep cannot be left empty.
+  const sweep = source.words(place).find((each) => each.text === 'sweep' && valueOf(each) === word?.map);
+  const value = word && valueOf(sweep && word.map?.entries.size === 1 ? sweep : word);
+  const edit = value && removalOf(source, value);
+  return edit ? [{ title: 'Remove this key', edit }] : [];
+};
+
+/** A run's warning stands at its experiment's name. */
+const setKeys: Fixer = ({ message, place }, source) => {
+  const [{ map } = {}] = source.words(place);
+  const name = map?.entries.get('experiment');
+  if (!map || !name || !contains(name.place, place)) return [];
+  return settingsAdvisedBy(message).flatMap((advised) => {
+    const entries = advised.filter(({ key, value }) => textOf(map.entries.get(key)) !== value);
+    const texts = entries.map(({ key, value }) => `${key}: ${value}`);
+    const edits = entries.map(({ key }, i) =>
+      writingOf(source, map, texts[i], [key, ...rivalsOf(key)], map.entries.get('on') ?? name),
+    );
+    return edits.length > 0 ? [{ title: `Set ${texts.join(' and ')}`, edit: joined(source, edits) }] : [];
+  });
 };
 
 const closeBracket: Fixer = ({ message, place }, source) => {
@@ -113,6 +129,7 @@ const FIXERS = [
   nameDevice,
   addDevice,
   removeKey,
+  setKeys,
   closeBracket,
   quotePattern,
   replaceTabs,

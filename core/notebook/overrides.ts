@@ -9,6 +9,10 @@ const RIVALS = [
   ['duration', 'requests'],
 ];
 
+export function rivalsOf(key: string): string[] {
+  return RIVALS.find((group) => group.includes(key))?.filter((each) => each !== key) ?? [];
+}
+
 /** Maps that are one choice, so that merging two would make no sense. */
 const REPLACED_WHOLE = ['pattern', 'eviction', 'admission', 'size', 'writeSize', 'fileSize', 'sweep'];
 
@@ -50,6 +54,7 @@ export function setPath(map: MapNode, [key, ...rest]: string[], value: Node, par
     if (REPLACED_WHOLE.includes(key) && !inner.entries.has(rest[0])) inner = mapNode(inner);
     replacement = setPath(inner, rest, value, key);
   }
-  const rivals = RIVALS.find((group) => group.includes(key))?.filter((each) => each !== key) ?? [];
-  return isEmpty(replacement) ? without(map, key) : withEntry(without(map, ...rivals), key, replacement);
+  return isEmpty(replacement)
+    ? without(map, key)
+    : withEntry(without(map, ...rivalsOf(key)), key, replacement);
 }

@@ -43,6 +43,8 @@ export interface FieldInfo {
   /** The kinds of quantity that it takes. */
   kinds?: QuantityKind[];
   isRequired?: boolean;
+  /** Each says why the key has no effect in a run, if so. `idleWhen` adds them. */
+  idleRules?: ((setting: never) => string | false)[];
 }
 
 export function infoOf(field: Field): FieldInfo {

@@ -1,5 +1,6 @@
 // Software costs, and which layer of a stack pays them.
 import { time } from '../../schema/fields';
+import { idleWhen } from '../../schema/idle';
 import { defaulted } from '../../schema/structures';
 import type { LayerContext } from './declaration';
 
@@ -7,11 +8,17 @@ import type { LayerContext } from './declaration';
 export const cost = (fallback: string, description: string): ReturnType<typeof time> =>
   defaulted(time({ min: 0, max: 1 }), fallback, description);
 
+const isCallPaid = (above: { kernelPart?: string }[]): boolean =>
+  above.some(({ kernelPart }) => kernelPart === 'file system' || kernelPart === 'file cache');
+
 export const systemCallKeys = {
-  systemCall: cost(
-    '780ns',
-    "Entering the kernel, with the program's own time for a call. Only the top file layer pays it. " +
-      "Fitted to the NVPC authors' warm reads.",
+  systemCall: idleWhen(
+    ({ above }) => isCallPaid(above) && 'below another file layer, which pays it',
+    cost(
+      '780ns',
+      "Entering the kernel, with the program's own time for a call. Only the top file layer pays it. " +
+        "Fitted to the NVPC authors' warm reads.",
+    ),
   ),
 };
 
@@ -20,8 +27,5 @@ export function systemCallNs(
   { systemCall }: { systemCall: number },
   { aboveTraits = [] }: LayerContext,
 ): number {
-  const isPaid = aboveTraits.some(
-    ({ kernelPart }) => kernelPart === 'file system' || kernelPart === 'file cache',
-  );
-  return isPaid ? 0 : systemCall;
+  return isCallPaid(aboveTraits) ? 0 : systemCall;
 }

@@ -3,7 +3,7 @@ import type { DeviceSpec } from '../../devices/device';
 import { valuesOf } from '../../devices/presets/preset';
 import { presets } from '../../devices/presets/registry';
 import { deviceModels } from '../../devices/registry';
-import { choice } from '../../schema/fields';
+import { choice, infoOf } from '../../schema/fields';
 import { quote, unknown } from '../../schema/suggest';
 import type { Definition } from '../definitions';
 import { problemAt } from '../diagnostics';
@@ -66,10 +66,11 @@ export function resolveDevice(definition: Definition, scope: Scope): DeviceSpec 
     );
   }
   const model = deviceModels.get(parseNode(choice('device model', deviceModels.names), modelNode, 'model'));
+  const options = parseNode(model.options, without(keys, 'model'), 'device');
   return {
     name: definition.name,
     model: model.name,
-    options: parseNode(model.options, without(keys, 'model'), 'device'),
+    options: scope.idleKeys.track(options, keys, infoOf(model.options).shape),
   };
 }
 

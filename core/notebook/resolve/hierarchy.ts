@@ -3,6 +3,7 @@ import { presets } from '../../devices/presets/registry';
 import { layerKinds } from '../../layers/registry';
 import type { LayerSpec } from '../../layers/shared/declaration';
 import { count, deferred, infoOf } from '../../schema/fields';
+import { idleWhen, untimed } from '../../schema/idle';
 import { optional, required } from '../../schema/structures';
 import { quote, unknown } from '../../schema/suggest';
 import type { Definition } from '../definitions';
@@ -29,9 +30,12 @@ import type { Scope } from './scope';
 
 export const hierarchyKeys = {
   layers: required(deferred('a list of layers'), 'Top first, ending in a `device`.'),
-  cores: optional(
-    count({ max: 4096 }),
-    "How many cores the layers' software and the copies to and from memory share. No limit if left out.",
+  cores: idleWhen(
+    untimed,
+    optional(
+      count({ max: 4096 }),
+      "How many cores the layers' software and the copies to and from memory share. No limit if left out.",
+    ),
   ),
 };
 
@@ -173,7 +177,11 @@ function resolveLayer({ kind, name, keys }: Stack['layers'][number], scope: Scop
       resolved = withEntry(resolved, key, leaf(reference, resolveDeviceReference(reference, scope)));
     }
   }
-  return { kind, name, options: parseNode(options, resolved, kind) };
+  return {
+    kind,
+    name,
+    options: scope.idleKeys.track(parseNode(options, resolved, kind), keys, infoOf(options).shape),
+  };
 }
 
 export function resolveStack(stack: Stack, scope: Scope): HierarchySpec {
@@ -185,5 +193,7 @@ export function resolveStack(stack: Stack, scope: Scope): HierarchySpec {
   const cores =
     stack.cores && !isEmpty(stack.cores) ? parseNode(hierarchyKeys.cores, stack.cores, 'cores') : undefined;
   const layers = parts.slice(0, -1) as LayerSpec[];
-  return { layers, device: parts.at(-1) as DeviceSpec, cores, plugins: pluginsUsedBy(layers, scope) };
+  const spec = { layers, device: parts.at(-1) as DeviceSpec, cores, plugins: pluginsUsedBy(layers, scope) };
+  const written = mapNode(stack.device, stack.cores && [['cores', stack.cores]]);
+  return scope.idleKeys.track(spec, written, hierarchyKeys);
 }

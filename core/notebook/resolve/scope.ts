@@ -4,6 +4,7 @@ import { causeOf, InputError, withPlace } from '../../schema/input-error';
 import { quote } from '../../schema/suggest';
 import type { Definitions } from '../definitions';
 import { type Diagnostic, problemAt } from '../diagnostics';
+import { IdleKeys } from '../idle-keys';
 import { nameOf, type Node } from '../nodes';
 import type { Plugin } from '../plugins/plugins';
 
@@ -11,6 +12,7 @@ import type { Plugin } from '../plugins/plugins';
 export class Scope {
   /** What does not stop a run, but should be known. */
   readonly warnings: Diagnostic[] = [];
+  readonly idleKeys = new IdleKeys();
   readonly plugins: Plugin[] = [];
   private readonly findings = new Map<string, unknown>();
 

@@ -1,6 +1,7 @@
 // An experiment's `goal` and `constraints`.
 import type { Mode } from '../../layers/shared/declaration';
 import { field, isMap, parseWith, Rejection, share, text } from '../../schema/fields';
+import { type IdleRule, idleWhen } from '../../schema/idle';
 import { defaulted, optional, type Options, options } from '../../schema/structures';
 import { type ChartOptions, impliedX } from './chart';
 import { checkMeasured, checkUnit, metricValue } from './metric';
@@ -60,18 +61,28 @@ const constraints = field('a map of metrics to `{atMost: …}` or `{atLeast: …
   });
 });
 
+const withoutGoal: IdleRule<{ search?: Search }> = ({ options: { search } }) => !search && 'without a `goal`';
+const withoutScreening: IdleRule<{ search?: Search }> = ({ options: { search } }) =>
+  search?.stages.length === 1 && 'where `screen` leaves no short runs';
+
 export const searchKeys = {
   goal: optional(goal, 'Makes the sweep a search for its best design.'),
   constraints: optional(constraints, 'What a design must meet to count.'),
-  screen: defaulted(
-    share({ min: 0.0001 }),
-    '5%',
-    'The share of the warm-up and length that a search first gives each design. `100%` tries them all in full.',
+  screen: idleWhen(
+    withoutGoal,
+    defaulted(
+      share({ min: 0.0001 }),
+      '5%',
+      'The share of the warm-up and length that a search first gives each design. `100%` tries them all in full.',
+    ),
   ),
-  margin: defaulted(
-    share({ max: 100 }),
-    '25%',
-    'How far a short run must fall behind a constraint, or the best design, to be ruled out.',
+  margin: idleWhen(
+    [withoutGoal, withoutScreening],
+    defaulted(
+      share({ max: 100 }),
+      '25%',
+      'How far a short run must fall behind a constraint, or the best design, to be ruled out.',
+    ),
   ),
 };
 

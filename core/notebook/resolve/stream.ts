@@ -105,5 +105,9 @@ export function resolveStream(keys: MapNode, scope: Scope): PhaseSpec {
       "this shapes a `rate` or `clients`, not a trace's own timing; add one of them",
     );
   }
-  return { stream, load };
+  const shape = { generated: generatedKeys, files: filesKeys, trace: traceKeys }[stream.kind];
+  return {
+    stream: scope.idleKeys.track(stream, keys, shape),
+    load: scope.idleKeys.track(load, keys, loadKeys),
+  };
 }

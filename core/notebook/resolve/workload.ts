@@ -89,11 +89,12 @@ function resolvePhases(keys: MapNode, scope: Scope): PhaseSpec[] {
 function resolveTenant(name: string, written: MapNode, scope: Scope): TenantSpec {
   const keys = withPreset(written);
   const own = Object.keys(tenantKeys);
-  return {
+  const tenant = {
     name,
     ...parseNode(tenantOptions, only(keys, own), 'workload'),
     phases: resolvePhases(without(keys, ...own), scope),
   };
+  return scope.idleKeys.track(tenant, keys, tenantKeys);
 }
 
 /** A tenant is a map of keys, which may extend a workload, or just a workload's name. */
@@ -140,10 +141,9 @@ export function resolveWorkload(keys: MapNode, scope: Scope): WorkloadSpec {
   const shared = without(keys, 'fio', 'tenants');
   const fromJobs = jobs && resolveJobs(jobs, shared, scope);
   const nodes = new Map(fromJobs?.tenants ?? (listed ? readTenants(listed, shared, scope) : [['', keys]]));
-  const tenants = mapAll([...nodes], ([name, node]) => ({
-    ...resolveTenant(name, node as MapNode, scope),
-    ...(fromJobs && { job: fromJobs.jobs.get(name) }),
-  }));
+  const tenants = mapAll([...nodes], ([name, node]) =>
+    Object.assign(resolveTenant(name, node as MapNode, scope), fromJobs && { job: fromJobs.jobs.get(name) }),
+  );
   checkOrder(tenants, nodes);
   if (new Set(tenants.flatMap((tenant) => tenant.as ?? [])).size > 1) {
     throw problemAt(

@@ -1,10 +1,14 @@
 import { bytes, choice, field, isMap, number, parseWith, Rejection, time } from '../../../schema/fields';
+import { allIdleWhen, type IdleRule, idleWhen } from '../../../schema/idle';
 import { defaulted, optional, type Options, options } from '../../../schema/structures';
-import { termKeys } from '../../../workloads/sharing';
+import { policiesOf, termKeys } from '../../../workloads/sharing';
 import { interferenceKeys } from './mechanisms/interference';
 import { profileKeys } from './mechanisms/profile';
 import { slowdownKeys } from './mechanisms/slowdown';
-import { policyKeys, sharingPolicies } from './policies/registry';
+import { epochKeys } from './policies/budget';
+import { fairSlowdownKeys } from './policies/fair-slowdown';
+import { proportionalKeys } from './policies/proportional';
+import { sharingPolicies } from './policies/registry';
 
 const policy = choice('sharing policy', sharingPolicies.names);
 
@@ -19,21 +23,45 @@ const groups = field(GROUPS_FORM, (input) => {
   return Object.entries(input).map(([name, keys]) => ({ name, ...parseWith(group, keys ?? {}, name) }));
 });
 
+const BUILT_IN = [...sharingPolicies.names];
+const PROPORTIONAL = ['proportional', 'bandwidth-proportional'];
+
+/** Where neither the layer nor a group runs one of these policies, or a plugin's. */
+function unlessRunning(...users: string[]): IdleRule<{ policy: string }> {
+  return ({ options: own }) =>
+    policiesOf(own).every((name) => BUILT_IN.includes(name) && !users.includes(name)) &&
+    `under \`policy: ${own.policy}\``;
+}
+
+/** The proportional policies estimate slowdowns only to guard their donors. */
+const withoutEstimates: IdleRule<{ policy: string; donation: string }> = (setting) =>
+  unlessRunning(
+    'fair-slowdown',
+    ...(setting.options.donation === 'interference-aware' ? PROPORTIONAL : []),
+  )(setting) &&
+  (unlessRunning(...PROPORTIONAL)(setting) || `under \`donation: ${setting.options.donation}\``);
+
 export const nyxKeys = {
   policy: defaulted(policy, 'none', 'How the tenants, or their groups, share the stack below.'),
-  timeScale: defaulted(
-    number({ min: 1e-4, max: 1e4 }),
-    '1',
-    'Multiplies every control interval, so that a short run can stand for a long one.',
+  timeScale: idleWhen(
+    unlessRunning(...BUILT_IN.filter((name) => name !== 'none')),
+    defaulted(
+      number({ min: 1e-4, max: 1e4 }),
+      '1',
+      'Multiplies every control interval, so that a short run can stand for a long one.',
+    ),
   ),
   groups: optional(
     groups,
     "To the layer's `policy` each is one client. Tenants join one with their `group` key.",
   ),
-  standardSize: defaulted(
-    bytes({ min: 64, max: 2 ** 20 }),
-    '4KiB',
-    'A standard operation, in which a `limit` can be given, is a random read of this size.',
+  standardSize: idleWhen(
+    unlessRunning('limit', 'bandwidth-limit', 'bandwidth-proportional'),
+    defaulted(
+      bytes({ min: 64, max: 2 ** 20 }),
+      '4KiB',
+      'A standard operation, in which a `limit` can be given, is a random read of this size.',
+    ),
   ),
   accessCost: defaulted(
     time({ min: 0, max: 1 }),
@@ -41,9 +69,11 @@ export const nyxKeys = {
     "The library's own time for each access. The 6% of 256 B loads in Wu 2022, §5.3.1, is about 10 ns.",
   ),
   ...profileKeys,
-  ...slowdownKeys,
-  ...interferenceKeys,
-  ...policyKeys,
+  ...allIdleWhen(withoutEstimates, slowdownKeys),
+  ...allIdleWhen(unlessRunning('qos', 'caladan', 'survey'), interferenceKeys),
+  ...allIdleWhen(unlessRunning('limit', 'bandwidth-limit', ...PROPORTIONAL), epochKeys),
+  ...allIdleWhen(unlessRunning('fair-slowdown'), fairSlowdownKeys),
+  ...allIdleWhen(unlessRunning(...PROPORTIONAL), proportionalKeys),
 };
 
 export type NyxOptions = Options<typeof nyxKeys>;

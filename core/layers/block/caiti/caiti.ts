@@ -1,5 +1,6 @@
 // I/O transit caching: Xu, Jiang and Wang, JSA 2024, §4. The slots and their states are in ../drivers.
 import { count, flag } from '../../../schema/fields';
+import { idleWhen, under } from '../../../schema/idle';
 import { defaulted, optional, type Options, options } from '../../../schema/structures';
 import { cost } from '../../shared/costs';
 import type { LayerDeclaration } from '../../shared/declaration';
@@ -20,9 +21,9 @@ const keys = {
     count({ max: 4096 }),
     "The pool that writes blocks back. One for each of the hierarchy's `cores` if left out, up to 256.",
   ),
-  enqueue: cost(
-    '940ns',
-    "Queueing a slot and waking a thread for it. Fitted: what is left of Table 1's 4.4 µs.",
+  enqueue: idleWhen(
+    under('eagerEviction', false),
+    cost('940ns', "Queueing a slot and waking a thread for it. Fitted: what is left of Table 1's 4.4 µs."),
   ),
 };
 type CaitiOptions = Options<typeof keys>;

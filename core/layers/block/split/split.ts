@@ -5,6 +5,7 @@ import type { Layer } from '../../../engine/layer';
 import { mix32 } from '../../../engine/random';
 import { type Continuation, Op, type Request, type RequestPool } from '../../../engine/request';
 import { bytes, share } from '../../../schema/fields';
+import { idleWhen, onObjects } from '../../../schema/idle';
 import { defaulted, type Options, options, required } from '../../../schema/structures';
 import { reportModel } from '../../shared/analytic-model';
 import {
@@ -19,10 +20,13 @@ import { Stripes } from './stripes';
 const keys = {
   device: required(deviceReference(), 'The faster of the two sides.'),
   share: required(share(), 'How much of the data lies on it. The rest is below.'),
-  stripe: defaulted(
-    bytes({ min: 4096, max: 2 ** 30 }),
-    '64KiB',
-    'The unit that is dealt out, unless requests are objects.',
+  stripe: idleWhen(
+    onObjects,
+    defaulted(
+      bytes({ min: 4096, max: 2 ** 30 }),
+      '64KiB',
+      'The unit that is dealt out, unless requests are objects.',
+    ),
   ),
 };
 type SplitOptions = Options<typeof keys>;

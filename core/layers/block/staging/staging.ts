@@ -1,4 +1,5 @@
 import { choice } from '../../../schema/fields';
+import { allIdleWhen, under } from '../../../schema/idle';
 import { defaulted, type Options, options, Registry } from '../../../schema/structures';
 import type { LayerDeclaration } from '../../shared/declaration';
 import { bufferKeys, bufferTraits } from '../../shared/driver/buffer-options';
@@ -18,7 +19,7 @@ const keys = {
     'lru',
     stagingPolicies.all.map(({ name, description }) => `\`${name}\` ${description}`).join(' '),
   ),
-  ...pmbd70Keys,
+  ...allIdleWhen(under('policy', pmbd.name, lru.name, coActive.name), pmbd70Keys),
 };
 
 export const staging: LayerDeclaration<Options<typeof keys>> = {

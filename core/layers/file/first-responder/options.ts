@@ -1,7 +1,11 @@
 import { bytes, choice, count, field, flag, parseWith, time } from '../../../schema/fields';
+import { type IdleRule, idleWhen, under } from '../../../schema/idle';
 import { defaulted, optional, type Options } from '../../../schema/structures';
 import { systemCallKeys } from '../../shared/costs';
 import { pmKeys } from '../../shared/pm/options';
+
+const withFixedStride: IdleRule<{ stride: unknown }> = ({ options }) =>
+  typeof options.stride === 'number' && 'with a fixed `stride`';
 
 const stride = field('`commonest`, `largest` or a size', (input): 'commonest' | 'largest' | number =>
   typeof input === 'string' && /^\d/.test(input)
@@ -25,16 +29,22 @@ export const firstResponderKeys = {
     'static',
     '`static` places a chunk by key and stride. The others can put it anywhere, and replace by LRU.',
   ),
-  stride: defaulted(
-    stride,
-    'commonest',
-    "How far a new file's key lies past the last one's: the stride table's next size above the commonest or " +
-      'the largest file, or a fixed size.',
+  stride: idleWhen(
+    under('index', 'hash', 'radix'),
+    defaulted(
+      stride,
+      'commonest',
+      "How far a new file's key lies past the last one's: the stride table's next size above the commonest or " +
+        'the largest file, or a fixed size.',
+    ),
   ),
-  strideStep: defaulted(
-    bytes({ max: 2 ** 40 }),
-    '240KiB',
-    "Between the stride table's sizes. The paper does not give it; fitted to the mean strides of its Table 6.",
+  strideStep: idleWhen(
+    [under('index', 'hash', 'radix'), withFixedStride],
+    defaulted(
+      bytes({ max: 2 ** 40 }),
+      '240KiB',
+      "Between the stride table's sizes. The paper does not give it; fitted to the mean strides of its Table 6.",
+    ),
   ),
   flushPeriod: defaulted(time({ min: 0 }), '10ms', 'The pause between rounds of background flushing.'),
   flushers: defaulted(count({ max: 1024 }), '1', 'How many background flushes can be under way.'),
@@ -51,12 +61,18 @@ export const firstResponderKeys = {
   ),
   syncPeriod: defaulted(time(), '5s', "How soon flushed files are synced below. Ext4's commit interval."),
   searchCost: optional(indexCost, 'Finding a chunk. By default, Table 4 of the paper for the `index`.'),
-  insertCost: optional(indexCost, 'Finding a free chunk and indexing it, under one lock. The same.'),
-  deleteCost: optional(
-    indexCost,
-    'Taking a chunk out of the index and the LRU list, under that lock. The same.',
+  insertCost: idleWhen(
+    under('index', 'static'),
+    optional(indexCost, 'Finding a free chunk and indexing it, under one lock. The same.'),
   ),
-  touchCost: optional(indexCost, 'Moving a chunk up the LRU list, under that lock. The same.'),
+  deleteCost: idleWhen(
+    under('index', 'static'),
+    optional(indexCost, 'Taking a chunk out of the index and the LRU list, under that lock. The same.'),
+  ),
+  touchCost: idleWhen(
+    under('index', 'static'),
+    optional(indexCost, 'Moving a chunk up the LRU list, under that lock. The same.'),
+  ),
   ...systemCallKeys,
 };
 

@@ -1,4 +1,5 @@
 import { count, flag, quantity, time } from '../../../schema/fields';
+import { idleWhen, under } from '../../../schema/idle';
 import { defaulted, type Options, required } from '../../../schema/structures';
 import { cost } from '../../shared/costs';
 import { deviceReference } from '../../shared/declaration';
@@ -16,9 +17,15 @@ export const nvpcKeys = {
     'true',
     'Whether a file whose fsyncs cover small scattered writes has each write logged at once, as if it were O_SYNC.',
   ),
-  sensitivity: defaulted(count(), '2', 'How many such fsyncs it takes (§4.1.4).'),
+  sensitivity: idleWhen(
+    under('activeSync', false),
+    defaulted(count(), '2', 'How many such fsyncs it takes (§4.1.4).'),
+  ),
   extendCache: defaulted(flag(), 'true', 'Whether pages that leave DRAM move to free NVM.'),
-  promoteAt: defaulted(count({ max: 255 }), '4', 'A page returns to DRAM on this many uses in NVM (§4.2).'),
+  promoteAt: idleWhen(
+    under('extendCache', false),
+    defaulted(count({ max: 255 }), '4', 'A page returns to DRAM on this many uses in NVM (§4.2).'),
+  ),
   collectEvery: defaulted(
     time({ min: 1e-6 }),
     '10s',

@@ -4,6 +4,7 @@ import type { Layer } from '../../../engine/layer';
 import { type Continuation, Op, type Request, RequestQueue } from '../../../engine/request';
 import type { Simulation } from '../../../engine/simulation';
 import { count } from '../../../schema/fields';
+import { allIdleWhen, type IdleRule, idleWhen } from '../../../schema/idle';
 import { optional, type Options } from '../../../schema/structures';
 import { cost, systemCallKeys, systemCallNs } from '../costs';
 import type { LayerContext } from '../declaration';
@@ -13,15 +14,23 @@ export const BLOCK_BYTES = 4096;
 /** Linux's limit on both BTT's lanes and a work queue's threads. */
 const MAX_THREADS = 256;
 
+const hasDriver = (above: { kernelPart?: string }[]): boolean =>
+  above.some(({ kernelPart }) => kernelPart === 'block driver');
+
+const belowDriver: IdleRule = ({ above }) => hasDriver(above) && 'below another block driver, which pays it';
+
 export const driverKeys = {
   callers: optional(
     count(),
     "How many threads send it requests, as fio's `numjobs`. A driver holds its caller, so any more requests wait. One for each if left out.",
   ),
-  ...systemCallKeys,
-  blockLayer: cost(
-    '1.6us',
-    "A request's way from the system call to the top driver. Fitted: with that call it is 54% of Caiti's 4.4 µs (Xu 2024, §5.2).",
+  ...allIdleWhen(belowDriver, systemCallKeys),
+  blockLayer: idleWhen(
+    belowDriver,
+    cost(
+      '1.6us',
+      "A request's way from the system call to the top driver. Fitted: with that call it is 54% of Caiti's 4.4 µs (Xu 2024, §5.2).",
+    ),
   ),
 };
 
@@ -50,7 +59,7 @@ export abstract class BlockDriver implements Layer {
     this.simulation = context.simulation;
     this.below = context.below;
     this.idleCallers = options.callers ?? 2 ** 30;
-    const isTopDriver = !context.aboveTraits?.some(({ kernelPart }) => kernelPart === 'block driver');
+    const isTopDriver = !hasDriver(context.aboveTraits ?? []);
     this.entryNs = isTopDriver ? systemCallNs(options, context) + options.blockLayer : 0;
   }
 

@@ -1,6 +1,7 @@
 // Proportional resource allocation: Wu 2022, Algorithm 5.
 import { sum } from '../../../../engine/statistics';
 import { choice, share } from '../../../../schema/fields';
+import { idleWhen, under } from '../../../../schema/idle';
 import { defaulted, type Options } from '../../../../schema/structures';
 import { Budgets, byResource, type EpochOptions, type Spending, type Tariff } from './budget';
 import type { Controller, Routine, SharingDeclaration, Slowdowns } from './policy';
@@ -11,10 +12,13 @@ export const proportionalKeys = {
     'interference-aware',
     "What becomes of a share that a tenant leaves idle. `naive` gives all of it away; `interference-aware` gives it in steps, while the donor's guarantee holds.",
   ),
-  donateStep: defaulted(
-    share({ min: 0.001 }),
-    '10%',
-    'The part of its allowance that a donor gives in one epoch, and of its full share that it takes back (§5.2.6).',
+  donateStep: idleWhen(
+    under('donation', 'none', 'naive'),
+    defaulted(
+      share({ min: 0.001 }),
+      '10%',
+      'The part of its allowance that a donor gives in one epoch, and of its full share that it takes back (§5.2.6).',
+    ),
   ),
 };
 export type ProportionalOptions = Options<typeof proportionalKeys> & EpochOptions;

@@ -1,13 +1,12 @@
 import { Registry } from '../../../../schema/structures';
 import { bandwidthLimit } from './bandwidth-limit';
 import { bandwidthProportional } from './bandwidth-proportional';
-import { epochKeys } from './budget';
 import { caladan } from './caladan';
-import { fairSlowdown, fairSlowdownKeys } from './fair-slowdown';
+import { fairSlowdown } from './fair-slowdown';
 import { limit } from './limit';
 import { none } from './none';
 import type { SharingDeclaration } from './policy';
-import { proportional, proportionalKeys } from './proportional';
+import { proportional } from './proportional';
 import { qos } from './qos';
 import { survey } from './survey';
 
@@ -22,5 +21,3 @@ export const sharingPolicies = new Registry<SharingDeclaration>('sharing policy'
   caladan,
   survey,
 ]);
-
-export const policyKeys = { ...epochKeys, ...fairSlowdownKeys, ...proportionalKeys };

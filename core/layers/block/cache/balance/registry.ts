@@ -1,3 +1,4 @@
+import { allIdleWhen, type IdleRule, idleWhen, under, untimed } from '../../../../schema/idle';
 import { Registry } from '../../../../schema/structures';
 import { type BalancerDeclaration, controlKeys } from './balancer';
 import { classic } from './classic';
@@ -15,4 +16,20 @@ export const balancers = new Registry<BalancerDeclaration>('balancer', [
   fixed,
 ]);
 
-export const balancerKeys = { ...controlKeys, ...nhcKeys, ...sibKeys, ...fixedKeys };
+const BUILT_IN = [...balancers.all];
+
+/** A plugin's balancer is given every key, so only the built-in ones are known to ignore some. */
+function unlessBalancedBy(...users: BalancerDeclaration[]): IdleRule[] {
+  const others = BUILT_IN.filter((each) => !users.includes(each));
+  return [untimed, under('balance', ...others.map(({ name }) => name))];
+}
+
+export const balancerKeys = {
+  ...allIdleWhen(unlessBalancedBy(nhc, sibPlus, sibPlusPlus, lbica), {
+    ...controlKeys,
+    step: idleWhen(under('balance', lbica.name), controlKeys.step),
+  }),
+  ...allIdleWhen(unlessBalancedBy(nhc), nhcKeys),
+  ...allIdleWhen(unlessBalancedBy(sibPlus, sibPlusPlus), sibKeys),
+  ...allIdleWhen(unlessBalancedBy(fixed), fixedKeys),
+};

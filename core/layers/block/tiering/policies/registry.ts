@@ -1,3 +1,4 @@
+import { allIdleWhen, under } from '../../../../schema/idle';
 import { Registry } from '../../../../schema/structures';
 import { colloid } from './colloid';
 import { hotness } from './hotness';
@@ -6,4 +7,7 @@ import { balanceKeys, type TieringDeclaration } from './policy';
 
 export const tieringPolicies = new Registry<TieringDeclaration>('tiering policy', [hotness, colloid, most]);
 
-export const policyKeys = { ...balanceKeys, ...mostKeys };
+export const policyKeys = {
+  ...allIdleWhen(under('policy', hotness.name), balanceKeys),
+  ...allIdleWhen(under('policy', hotness.name, colloid.name), mostKeys),
+};
