@@ -1,6 +1,8 @@
 import { Op, type Request } from './request';
 
-const CAPACITY = 4096;
+export const CAPACITY = 4096;
+/** About 34 years, which keeps a time of expiry within 32 bits. */
+export const MAX_TTL_SECONDS = 2 ** 30 - 1;
 
 /** Requests in columns: how traces are read, and how `mode: hits` moves them through a stack. */
 export class Batch {
@@ -18,6 +20,9 @@ export class Batch {
   readonly idHigh = new Int32Array(CAPACITY);
   /** 1 for an fdatasync. It means nothing in a row that is no flush. */
   readonly isDataOnly = new Uint8Array(CAPACITY);
+  /** For how long a cache may keep the object, or 0; and the time on the trace's own clock, by which that is judged. */
+  readonly ttlSeconds = new Int32Array(CAPACITY);
+  readonly traceSeconds = new Int32Array(CAPACITY);
 
   /** A quick test, four rows at a time, for the commonest case. Stale rows past the end can make it say no. */
   get isAllReads(): boolean {
@@ -41,6 +46,19 @@ export class Batch {
     this.sizeBytes[index] = request.sizeBytes;
     this.idLow[index] = request.idLow;
     this.idHigh[index] = request.idHigh;
+  }
+
+  /** Copies what a trace's reader fills in. */
+  copyRow(index: number, from: Batch, row: number): void {
+    this.op[index] = from.op[row];
+    this.timeNs[index] = from.timeNs[row];
+    this.file[index] = from.file[row];
+    this.offsetBytes[index] = from.offsetBytes[row];
+    this.sizeBytes[index] = from.sizeBytes[row];
+    this.idLow[index] = from.idLow[row];
+    this.idHigh[index] = from.idHigh[row];
+    this.isDataOnly[index] = from.isDataOnly[row];
+    this.ttlSeconds[index] = from.ttlSeconds[row];
   }
 
   copyTo(request: Request, index: number): void {

@@ -1,18 +1,38 @@
+import { grown } from '../engine/arrays';
 import { Batch, type BatchSource, highBits } from '../engine/batch';
 import { KeyTable } from '../engine/key-table';
 import { Op } from '../engine/request';
 
-/** The bytes in the distinct blocks that a source touches; with no block size, in its objects as first seen. */
+/** The bytes in some numbered objects, each at its largest: as it was first seen, or as a write has made it. */
+export class ObjectFootprint {
+  totalBytes = 0;
+  /** One more than the size, so that 0 is an object not yet seen. */
+  private sizes = new Int32Array(1024);
+
+  add(object: number, op: Op, sizeBytes: number): void {
+    if (object >= this.sizes.length) this.sizes = grown(this.sizes, object);
+    const known = this.sizes[object];
+    if (op > Op.Write || (known > 0 && (op === Op.Read || sizeBytes < known))) return;
+    this.totalBytes += sizeBytes - Math.max(0, known - 1);
+    this.sizes[object] = sizeBytes + 1;
+  }
+
+  /** Its number is about to be used for another object. */
+  forget(object: number): void {
+    if (object < this.sizes.length) this.sizes[object] = 0;
+  }
+}
+
+/** The bytes in the distinct blocks that a source touches; with no block size, in its objects. */
 export function measureFootprint(source: BatchSource, blockBytes: number | null): number {
   const seen = new KeyTable();
-  let objectBytes = 0;
+  const objects = new ObjectFootprint();
   for (const batch = new Batch(); source.read(batch);) {
     for (let row = 0; row < batch.length; row++) {
       if (batch.opAt(row) > Op.Write) continue;
       if (blockBytes === null) {
-        const known = seen.size;
-        if (seen.add(batch.idLow[row], batch.idHigh[row], batch.file[row]) === known)
-          objectBytes += batch.sizeBytes[row];
+        const object = seen.add(batch.idLow[row], batch.idHigh[row], batch.file[row]);
+        objects.add(object, batch.opAt(row), batch.sizeBytes[row]);
         continue;
       }
       const endBytes = batch.offsetBytes[row] + batch.sizeBytes[row];
@@ -21,7 +41,7 @@ export function measureFootprint(source: BatchSource, blockBytes: number | null)
       while (++block * blockBytes < endBytes);
     }
   }
-  return blockBytes === null ? objectBytes : seen.size * blockBytes;
+  return blockBytes === null ? objects.totalBytes : seen.size * blockBytes;
 }
 
 export type Range = [startBytes: number, endBytes: number];

@@ -34,8 +34,7 @@ export class Replay implements RequestSource {
     }
     const { asObjects, space, spaces } = this.context;
     this.batch.copyTo(request, this.index++);
-    // Where time steps backwards, the order in the file stands.
-    request.issuedNs = this.latestNs = Math.max(this.latestNs, request.issuedNs / this.speed);
+    request.issuedNs = this.latestNs = request.issuedNs / this.speed;
     request.file = space + request.file * spaces;
     request.isObject = asObjects;
     return true;

@@ -14,6 +14,7 @@ const TABULAR = {
   tencent: '1538323200,2,8,0,1283\n1538323201,4,1,1,1360\n',
   systor:
     'Timestamp,Response,IOType,LUN,Offset,Size\n1455591600.25,0.000505,R,0,1024,4096\n1455591601.25,,W,4,2048,512\n',
+  fiu: '5000000000 77 cat 2 8 R 8 0 0123456789abcdef0123456789abcdef\n6000000000 77 db 4 1 W 8 16 0123456789abcdef0123456789abcdef\n',
   mqsim: '938513000 4 2 8 1\n1938513000 3 4 1 0\n',
 };
 
@@ -181,12 +182,14 @@ const binary = (start, atBytes = 0) =>
   Buffer.from(('\0'.repeat(atBytes) + start).padEnd(1024, '\0'), 'latin1');
 
 test.each([
-  ['compressed with bzip2', binary('BZh11AY&SY')],
-  ['compressed with xz', binary('\xfd7zXZ')],
   ['compressed with lz4', binary('\x04\x22\x4d\x18')],
-  ['compressed with zip', binary('PK\x03\x04')],
-  ['a tar archive', gzipSync(binary('ustar', 257))],
-  ["blktrace's binary output", binary('\x07\x74\x61\x65')],
+  ["perf's binary output", binary('PERFILE2')],
+  [
+    'only a pointer to a file in Git LFS',
+    'version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n',
+  ],
+  ['JSON', '{"op": "read", "at": 4}\n{"op": "read", "at": 5}\n'],
+  ['not text', Buffer.from(Array.from({ length: 400 }, (_, i) => 1 + ((i * 7919) % 255)))],
 ])('a file that is %s is told so', (what, content) => {
   expect(complaint(content)).toContain(`the trace \`t\`: it is ${what}`);
 });

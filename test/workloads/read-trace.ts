@@ -3,10 +3,13 @@ import { withTrace } from '../../core/workloads/traces/trace';
 import { errorsOf, folderWith, planOf } from '../support';
 
 /** A trace's requests as a notebook would read them, with `keys` added to its workload. */
-export function readTrace(content, keys = '') {
-  const yaml = `{ workload: w, trace: t, ${keys} }\n---\n{ experiment: e, run: w, on: optane-905p }`;
+export const readTrace = (content, keys = '') => readFiles({ t: content }, `trace: t, ${keys}`);
+
+/** The same for several files, with `trace` among the keys. */
+export function readFiles(files, keys) {
+  const yaml = `{ workload: w, ${keys} }\n---\n{ experiment: e, run: w, on: optane-905p }`;
   return withTrace(
-    planOf(yaml, folderWith({ t: content })).runs[0].spec.workload.tenants[0].phases[0].stream,
+    planOf(yaml, folderWith(files)).runs[0].spec.workload.tenants[0].phases[0].stream,
     (trace) => {
       const requests = [];
       for (const batch = new Batch(); trace.read(batch);) {
@@ -19,10 +22,12 @@ export function readTrace(content, keys = '') {
             offset: batch.offsetBytes[i],
             size: batch.sizeBytes[i],
             id,
+            ttl: batch.ttlSeconds[i],
           });
         }
       }
-      return { requests, ...trace.summary(), warnings: trace.warnings() };
+      const summary = trace.summary();
+      return { requests, ...summary, notes: (summary.notes ?? []).join('\n'), warnings: trace.warnings() };
     },
   );
 }
@@ -30,6 +35,13 @@ export function readTrace(content, keys = '') {
 /** Each request as `TIME OP FILE OFFSET SIZE`. */
 export const brief = ({ requests }) =>
   requests.map(({ ns, op, file, offset, size }) => `${ns} ${op} ${file} ${offset} ${size}`);
+
+/** Each as `OP SIZE`. */
+export const sized = ({ requests }) => requests.map(({ op, size }) => op + size).join(' ');
+
+/** Each id as its number in order of first sight. */
+export const idsOf = ({ requests }) =>
+  requests.map(({ id }) => [...new Set(requests.map((each) => each.id))].indexOf(id));
 
 /** What a notebook says against a trace. */
 export const complaint = (content, keys = '') =>

@@ -21,26 +21,30 @@ export function unitValue(word: string, kind: 'time' | 'bytes'): number | undefi
   return unit?.kind === kind && unit.value > 0 ? unit.value : undefined;
 }
 
-function unit(kind: 'time' | 'bytes', examples: string): Field<number | undefined> {
-  const value = mapped(text(`a unit such as ${examples}`), (word) => {
+export function unitField(kind: 'time' | 'bytes', examples: string): Field<number> {
+  return mapped(text(`a unit such as ${examples}`), (word) => {
     const worth = unitValue(word, kind);
     if (worth === undefined) throw new Rejection(`must be a unit such as ${examples}, not ${quote(word)}`);
     return worth;
   });
-  return optional(value, 'What one of its numbers is worth.');
 }
 
+const unit = (kind: 'time' | 'bytes', examples: string): Field<number | undefined> =>
+  optional(unitField(kind, examples), 'What one of its numbers is worth.');
+
 export interface ColumnChoice {
-  /** A name from the header, or a number from 1. */
+  /** A name from the header, a number from 1, or `none`. */
   column: string;
   unit?: number;
   type?: 'number' | 'text';
   read?: string[];
   write?: string[];
+  flush?: string[];
+  delete?: string[];
 }
 
 function column(description: string, more: Record<string, Field> = {}): Field<ColumnChoice | undefined> {
-  const name = text('a column name, or a number from 1');
+  const name = text('a column name, a number from 1, or `none`');
   const long = options({ column: required(name, 'Which column.'), ...more }) as Field<ColumnChoice>;
   return optional(
     shortOrLong(
@@ -54,15 +58,20 @@ function column(description: string, more: Record<string, Field> = {}): Field<Co
 const byteUnit = { unit: unit('bytes', '`B`, `sectors` or `4KiB`') };
 
 export const columnKeys = {
-  time: column('When it arrived: a number with `unit` (default `s`), or an ISO 8601 date.', {
+  time: column('When it arrived: a number with `unit`, an ISO 8601 date or a time of day.', {
     unit: unit('time', '`s`, `us` or `100ns`'),
   }),
-  op: column('Read or write. For codes of your own add `read` and `write`. Without it all are reads.', {
-    read: optional(oneOrMore(text()), 'The values that mean a read.'),
-    write: optional(oneOrMore(text()), 'The values that mean a write.'),
-  }),
-  offset: column('The starting address, with `unit` (default `B`).', byteUnit),
-  size: column('The length, with `unit` (default `B`).', byteUnit),
+  op: column(
+    'Read or write. For codes of your own add `read`, `write`, `flush` and `delete`. Without it all are reads.',
+    {
+      read: optional(oneOrMore(text()), 'The values that mean a read.'),
+      write: optional(oneOrMore(text()), 'The values that mean a write.'),
+      flush: optional(oneOrMore(text()), 'The values that mean a flush.'),
+      delete: optional(oneOrMore(text()), 'The values that mean a deletion.'),
+    },
+  ),
+  offset: column('The starting address, with `unit`.', byteUnit),
+  size: column('The length, with `unit`.', byteUnit),
   id: column(
     "An object's key, in place of `offset`. Add `type: text` if most keys, but not all, are numbers.",
     {
@@ -70,6 +79,9 @@ export const columnKeys = {
     },
   ),
   volume: column('The disk or file. Each is an address space of its own.'),
+  keySize: column("The bytes in an object's key, which are added to its size."),
+  count: column('How many times the request is made.'),
+  ttl: column('For how many seconds the object may stay in a cache. 0 is for ever.'),
 };
 
 export type Columns = Options<typeof columnKeys>;

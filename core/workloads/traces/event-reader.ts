@@ -1,27 +1,28 @@
-import { type Batch, type BatchSource, highBits } from '../../engine/batch';
+import { type Batch, highBits, MAX_TTL_SECONDS } from '../../engine/batch';
 import { Op } from '../../engine/request';
 import { MAX_REQUEST_BYTES } from '../sizes';
-import type { ReaderOptions } from './format';
+import type { Instant, ReaderOptions, TraceReader } from './format';
 import type { Lines } from './lines';
+import type { Weight } from './remarks';
+import { HASH_A, HASH_B, hashOf } from './table/field-scanner';
 
 /** The most is a large copy in `strace`: two reads, two writes and a flush. */
 const MAX_REQUESTS_PER_LINE = 5;
 
 /** Reads a tool's log, in which a line may make several requests or none. */
-export abstract class EventReader implements BatchSource {
+export abstract class EventReader implements TraceReader {
   /** Of the current line. */
   protected timeNs = 0;
   private firstNs = NaN;
   private batch: Batch | undefined;
-  private readonly fileNumbers = new Map<string, number>();
 
   constructor(
-    private readonly lines: Lines,
-    private readonly options: ReaderOptions,
+    protected readonly lines: Lines,
+    protected readonly options: ReaderOptions,
   ) {}
 
-  get volumes(): number {
-    return this.fileNumbers.size;
+  get origin(): Instant {
+    return { seconds: 0, ns: this.firstNs };
   }
 
   read(batch: Batch): boolean {
@@ -48,10 +49,11 @@ export abstract class EventReader implements BatchSource {
     if (sizeBytes > MAX_REQUEST_BYTES && op <= Op.Write) return 'the size is past the limit of 1 GiB';
     const row = batch.length++;
     if (Number.isNaN(this.firstNs)) this.firstNs = this.timeNs;
-    if (!this.fileNumbers.has(fileName)) this.fileNumbers.set(fileName, this.fileNumbers.size);
+    if (sizeBytes > MAX_REQUEST_BYTES) this.tally('deletions cut down to the limit of 1 GiB');
+    this.options.lineNumbers.set(row, this.lines.number);
     batch.op[row] = op;
     batch.timeNs[row] = this.timeNs - this.firstNs;
-    batch.file[row] = this.fileNumbers.get(fileName) ?? 0;
+    batch.file[row] = this.options.volumes.named(fileName);
     batch.offsetBytes[row] = offsetBytes;
     batch.sizeBytes[row] = Math.min(sizeBytes, MAX_REQUEST_BYTES);
     batch.idLow[row] = offsetBytes | 0;
@@ -63,5 +65,22 @@ export abstract class EventReader implements BatchSource {
     const batch = this.batch as Batch;
     batch.isDataOnly[batch.length] = +isDataOnly;
     this.emit(Op.Flush, fileName, 0, 0);
+  }
+
+  /** A request for an object, which has a key and no address. */
+  protected emitObject(op: Op, key: string, sizeBytes: number, ttlSeconds = 0): undefined {
+    const batch = this.batch as Batch;
+    const row = batch.length;
+    if (sizeBytes > MAX_REQUEST_BYTES) this.tally('objects cut down to the limit of 1 GiB', 'warning');
+    this.emit(op, '', 0, Math.min(sizeBytes, MAX_REQUEST_BYTES));
+    const bytes = Buffer.from(key);
+    batch.idLow[row] = hashOf(bytes, 0, bytes.length, HASH_A);
+    batch.idHigh[row] = hashOf(bytes, 0, bytes.length, HASH_B);
+    batch.ttlSeconds[row] = Math.min(ttlSeconds, MAX_TTL_SECONDS);
+  }
+
+  /** Counts the current line among those that `what` describes, for the user to see. */
+  protected tally(what: string, weight?: Weight): undefined {
+    this.options.remarks.tally(what, this.lines.number, weight);
   }
 }

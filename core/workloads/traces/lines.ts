@@ -1,6 +1,7 @@
+import { CAPACITY } from '../../engine/batch';
 import { InputError } from '../../schema/input-error';
 import { formatQuantity } from '../../schema/units';
-import type { ByteStream } from './bytes';
+import type { ByteStream } from './input/bytes';
 
 export const MAX_LINE_BYTES = 64 * 1024;
 
@@ -95,5 +96,26 @@ export class Lines {
     }
     this.bytes.set(chunk, this.filled);
     this.filled += chunk.length;
+  }
+}
+
+/** The line, or the record, that each row of a batch came from. */
+export class LineNumbers {
+  private readonly byRow = new Float64Array(CAPACITY);
+  /** Where rows follow one another from this number, `byRow` is not filled in. */
+  private first = 0;
+
+  at(row: number): number {
+    return this.first > 0 ? this.first + row : this.byRow[row];
+  }
+
+  set(row: number, line: number): void {
+    if (this.first > 0) for (let each = 0; each < CAPACITY; each++) this.byRow[each] = this.first + each;
+    this.first = 0;
+    this.byRow[row] = line;
+  }
+
+  follow(first: number): void {
+    this.first = first;
   }
 }

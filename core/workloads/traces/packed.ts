@@ -1,7 +1,7 @@
 import { grown } from '../../engine/arrays';
 import { Batch, type BatchSource } from '../../engine/batch';
 import { hashKey, KeyTable } from '../../engine/key-table';
-import { Op } from '../../engine/request';
+import { ObjectFootprint } from '../footprint';
 import type { Trace, TraceSummary } from './trace';
 
 /** Past these a trace is streamed instead. Each key costs every running cache 16 bytes, and each request up to 9. */
@@ -50,8 +50,9 @@ export function pack(trace: Trace): PackedTrace | undefined {
   ];
   const pages: Page[] = [];
   let hashes = new Int32Array(1024);
-  let isCounted = new Uint8Array(1024);
-  let [length, footprintBytes] = [0, 0];
+  const footprint = new ObjectFootprint();
+  let length = 0;
+  let hasWrites = false;
   const endPage = (): void => {
     pages.push({
       length,
@@ -61,23 +62,18 @@ export function pack(trace: Trace): PackedTrace | undefined {
     });
     length = 0;
   };
-  trace.needsAddresses = false;
+  trace.needsAddresses = trace.followsTimes = false;
   while (trace.read(batch)) {
     if (length + batch.length > PAGE_REQUESTS) endPage();
     if (table.size > MAX_PACKED_KEYS || pages.length * PAGE_REQUESTS > MAX_PACKED_REQUESTS) return undefined;
-    if (table.size + batch.length >= hashes.length)
-      [hashes, isCounted] = [
-        grown(hashes, table.size + batch.length),
-        grown(isCounted, table.size + batch.length),
-      ];
+    if (table.size + batch.length >= hashes.length) hashes = grown(hashes, table.size + batch.length);
     const { idLow, idHigh, file, sizeBytes, op } = batch;
+    hasWrites ||= !batch.isAllReads;
     for (let row = 0; row < batch.length; row++) {
+      const known = table.size;
       const key = (keys[length + row] = table.add(idLow[row], idHigh[row], file[row]) + 1);
-      if (isCounted[key] === 1) continue;
-      hashes[key] = hashKey(idLow[row], idHigh[row], file[row]);
-      if (op[row] > Op.Write) continue;
-      isCounted[key] = 1;
-      footprintBytes += sizeBytes[row];
+      if (key > known) hashes[key] = hashKey(idLow[row], idHigh[row], file[row]);
+      if (key > known || hasWrites) footprint.add(key, op[row], sizeBytes[row]);
     }
     sizes.set(sizeBytes.subarray(0, batch.length), length);
     ops.set(op.subarray(0, batch.length), length);
@@ -87,7 +83,7 @@ export function pack(trace: Trace): PackedTrace | undefined {
   return {
     pages,
     hashes: shared(hashes.subarray(0, table.size + 1)),
-    footprintBytes,
+    footprintBytes: footprint.totalBytes,
     summary: trace.summary(),
     warnings: trace.warnings(),
   };

@@ -1,36 +1,42 @@
-import type { Batch, BatchSource } from '../../engine/batch';
+import type { Batch } from '../../engine/batch';
 import { InputError } from '../../schema/input-error';
-import type { TraceInput } from './format';
+import type { Instant, ReaderOptions, TraceInput, TraceReader } from './format';
 
 /** Reads a binary trace whose records are a fixed number of little-endian 32-bit words. */
-export abstract class RecordReader implements BatchSource {
+export abstract class RecordReader implements TraceReader {
+  readonly origin: Instant = { seconds: 0, ns: 0 };
   protected words: Int32Array = new Int32Array(0);
-  /** Records before the current ones, for messages. */
-  private recordsBefore = 0;
+  /** Records before the current ones. */
+  protected recordsBefore = 0;
   private bytes: Uint8Array = new Uint8Array(0);
   private position = 0;
   private filled = 0;
+  private readonly volume: number;
 
   constructor(
     private readonly input: TraceInput,
-    private readonly recordBytes: number,
-  ) {}
+    protected readonly options: ReaderOptions,
+    protected readonly recordBytes: number,
+  ) {
+    // No binary format tells volumes apart.
+    this.volume = options.volumes.named('');
+  }
 
   read(batch: Batch): boolean {
     const { recordBytes } = this;
     batch.length = 0;
     if (this.filled - this.position < recordBytes && !this.refill()) return false;
     const count = Math.min(batch.capacity, Math.floor((this.filled - this.position) / recordBytes));
-    this.decode(batch, this.position >> 2, count);
-    // No binary format tells volumes apart.
-    batch.file.fill(0);
     batch.length = count;
+    this.options.lineNumbers.follow(this.recordsBefore + 1);
+    this.decode(batch, this.position >> 2, count);
+    batch.file.fill(this.volume);
     this.position += count * recordBytes;
     this.recordsBefore += count;
     return true;
   }
 
-  /** Fills the batch from `count` records that start at `words[first]`. */
+  /** Fills the batch from `count` records that start at `words[first]`. If it leaves any out, it shortens the batch. */
   protected abstract decode(batch: Batch, first: number, count: number): void;
 
   /** A record's number stands where a text file has a line's. */
@@ -39,7 +45,7 @@ export abstract class RecordReader implements BatchSource {
   }
 
   private refill(): boolean {
-    let bytes = this.bytes.subarray(this.position, this.filled);
+    let bytes: Uint8Array = this.bytes.subarray(this.position, this.filled);
     while (bytes.length < this.recordBytes) {
       // A part of a record is copied out before the stream reuses its buffer. A whole chunk is read in place.
       const kept = new Uint8Array(bytes);

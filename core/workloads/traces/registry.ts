@@ -1,29 +1,53 @@
 import { Registry } from '../../schema/structures';
 import type { TraceFormat } from './format';
 import { blkparse } from './formats/blkparse';
-import { csv } from './formats/csv';
+import { blktrace } from './formats/blktrace';
+import { csv, headedFormats } from './formats/csv';
 import { fioIolog } from './formats/fio-iolog';
+import { ftrace } from './formats/ftrace';
 import { ids, lirs } from './formats/ids';
-import { oracleGeneral } from './formats/oracle-general';
+import { lcs, oracleGeneral } from './formats/lcs';
+import { ibmCos, metaCdn } from './formats/object-stores';
+import { openCas } from './formats/open-cas';
+import { procmon } from './formats/procmon';
+import { keys32, keys64 } from './formats/raw-keys';
+import { biosnoop, iosnoop } from './formats/snoop';
 import { strace } from './formats/strace/strace';
-import { alibaba, arc, mqsim, msr, spc, systor, tencent, twitter } from './formats/tabular';
+import * as tabular from './formats/tabular';
 import { vscsi } from './formats/vscsi';
 
 export const traceFormats = new Registry<TraceFormat>('trace format', [
   csv,
   ids,
-  msr,
-  spc,
-  alibaba,
-  tencent,
-  systor,
-  twitter,
-  mqsim,
-  arc,
+  tabular.msr,
+  tabular.spc,
+  tabular.alibaba,
+  tabular.tencent,
+  tabular.systor,
+  tabular.fiu,
+  tabular.mqsim,
+  tabular.arc,
   lirs,
-  blkparse,
-  fioIolog,
-  strace,
   vscsi,
+  tabular.twitter,
+  ...headedFormats,
+  metaCdn,
+  tabular.tencentPhoto,
+  ibmCos,
+  tabular.webcachesim,
+  tabular.rocksdb,
   oracleGeneral,
+  lcs,
+  keys32,
+  keys64,
+  blkparse,
+  blktrace,
+  ftrace,
+  biosnoop,
+  iosnoop,
+  openCas,
+  procmon,
+  fioIolog,
+  tabular.fioLog,
+  strace,
 ]);

@@ -1,181 +1,217 @@
-import { toNs } from '../../../schema/fields';
 import { InputError } from '../../../schema/input-error';
-import { listOf, unknown } from '../../../schema/suggest';
-import { formatQuantity } from '../../../schema/units';
-import type { ColumnChoice, ColumnRole, Columns } from '../columns';
-import { DelimitedReader, Role, type RowLayout } from '../delimited-reader';
+import { listOf, quote } from '../../../schema/suggest';
+import { type ColumnRole, SECTOR_BYTES } from '../columns';
 import type { Reading, Sample, TraceFormat } from '../format';
-import { meaningOf } from '../header';
-import { COMMON_OP_WORDS, opWords } from '../operations';
-import { isNumber, MAX_TITLE_ROWS, mostly, type Row, rowsOf, SEPARATORS } from '../rows';
+import {
+  doubtSectors,
+  settleByteUnits,
+  settleOps,
+  settleStages,
+  settleVolumes,
+  unusedColumns,
+} from '../table/by-values';
+import { DelimitedReader } from '../table/delimited-reader';
+import { WHITESPACE } from '../table/field-scanner';
+import {
+  type Column,
+  explainNoTable,
+  findTable,
+  isTime,
+  type KnownHeader,
+  type Table,
+} from '../table/find-table';
+import { wordsOf } from '../table/header';
+import { Role, type RowLayout } from '../table/row-layout';
+import { gistOf, most, mostly, valuesAt, wholeNumberOf, widthOf } from '../table/rows';
+import { inUnit, type TimeScale, timeScaleOf } from '../table/time-unit';
+import { assumedSize } from './ids';
+import { KNOWN_HEADERS } from './known-headers';
 
-interface Column {
-  index: number;
-  label: string;
-  unit?: number;
-}
+const ROLES: Record<Exclude<ColumnRole, 'id'>, Role> = {
+  time: Role.Time,
+  op: Role.Op,
+  size: Role.Size,
+  keySize: Role.KeySize,
+  count: Role.Count,
+  ttl: Role.Ttl,
+  volume: Role.Volume,
+  offset: Role.Offset,
+};
 
-/** One way to read the sample as a table. */
-interface Table {
-  separator: number;
-  skippedLines: number;
-  data: Row[];
-  columns: Partial<Record<ColumnRole, Column>>;
-}
-
-function chosen(columns: Partial<Columns> = {}): [ColumnRole, ColumnChoice][] {
-  return Object.entries(columns).filter(
-    (entry): entry is [ColumnRole, ColumnChoice] => entry[1] !== undefined,
-  );
-}
-
-function indexOf({ column }: ColumnChoice, header: string[]): number {
-  const named = header.findIndex((name) => name.toLowerCase() === column.toLowerCase());
-  return named < 0 && /^\d{1,4}$/.test(column) ? Number(column) - 1 : named;
-}
-
-/** The user's choices, then whatever else the header's names make clear. Empty if a choice is not there. */
-function assignColumns(header: string[], choices: Columns | undefined): Table['columns'] {
-  const columns: Table['columns'] = {};
-  for (const [role, choice] of chosen(choices)) {
-    const index = indexOf(choice, header);
-    if (index < 0) return {};
-    const meaning = meaningOf(header[index] ?? '');
-    const unit = choice.unit ?? (meaning?.role === role ? meaning.unit : undefined);
-    columns[role] = { index, label: header[index] ?? `column ${index + 1}`, unit };
-  }
-  const taken = new Set(Object.values(columns).map(({ index }) => index));
-  const guesses = header.flatMap((label, index) => {
-    const meaning = taken.has(index) ? undefined : meaningOf(label);
-    return meaning ? [{ ...meaning, index, label }] : [];
-  });
-  for (const { role, ...column } of guesses.sort((a, b) => a.rank - b.rank)) {
-    // Beside addresses an `id` usually numbers the rows; a chosen id likewise overrides them.
-    const isRival = (role === 'id' && columns.offset) || (role === 'offset' && columns.id);
-    if (!isRival) columns[role] ??= column;
-  }
-  return columns;
-}
-
-function looksLikeData({ offset, size, id }: Table['columns'], fields: string[]): boolean {
-  const numeric = [offset, size].every((column) => !column || /^[+-]?\d/.test(fields[column.index] ?? ''));
-  return numeric && (id === undefined || id.index < fields.length);
-}
-
-function tablesWith(separator: number, { lines, columns: choices }: Sample): Table[] {
-  const rows = rowsOf(lines, separator);
-  const commented = rowsOf(
-    lines.slice(0, (rows[0]?.line ?? 1) - 1).map((line) => line.replace(/^\s*#+/, '')),
-    separator,
-  );
-  const headers = [...commented, ...rows.slice(0, MAX_TITLE_ROWS)].filter(
-    ({ fields }) => !fields.every(isNumber),
-  );
-  const tables: Table[] = headers.flatMap(({ line, fields }) => {
-    const columns = assignColumns(fields, choices);
-    const isHeader = Object.values(columns).some(({ label }) => meaningOf(label) !== undefined);
-    const isNamed = chosen(choices).some(([, { column }]) => !/^\d+$/.test(column));
-    const isData = (columns.offset ?? columns.size) !== undefined && looksLikeData(columns, fields);
-    if (!(isHeader || isNamed) || isData) return [];
-    return [{ separator, skippedLines: line, data: rows.filter((row) => row.line > line), columns }];
-  });
-  // Numbered columns need no header; leading rows with no number where the others have one are a title.
-  const columns = assignColumns([], choices);
-  const numeric = Object.values(columns).filter(({ index }) =>
-    mostly(rows, (fields) => isNumber(fields[index])),
-  );
-  const first = rows.findIndex(
-    ({ fields }) => numeric.length === 0 || numeric.some(({ index }) => isNumber(fields[index])),
-  );
-  if (first >= 0)
-    tables.push({ separator, skippedLines: rows[first].line - 1, data: rows.slice(first), columns });
-  return tables;
-}
-
-/** The reading that explains the most columns. */
-function findTable(sample: Sample): Table | undefined {
-  const fit = ({ columns, data }: Table): number =>
-    Object.keys(columns).length + (mostly(data, (fields) => looksLikeData(columns, fields)) ? 10 : 0);
-  const splits = ({ data }: Table): number => +mostly(data, (fields) => fields.length > 1);
-  return SEPARATORS.flatMap((separator) => tablesWith(separator, sample))
-    .filter(({ columns }) => columns.offset ?? columns.id)
-    .sort((a, b) => fit(b) - fit(a) || (sample.columns ? splits(b) - splits(a) : 0))[0];
-}
-
-function explainNoTable({ lines, columns }: Sample): InputError {
-  const candidates = SEPARATORS.slice(0, -1).flatMap((separator) =>
-    rowsOf(lines, separator).slice(0, MAX_TITLE_ROWS),
-  );
-  const header = candidates.sort((a, b) => b.fields.length - a.fields.length)[0]?.fields ?? [];
-  const missing = chosen(columns).find(([, choice]) => indexOf(choice, header) < 0);
-  if (missing) return new InputError(unknown('column', missing[1].column, header));
-  return new InputError(
-    `none of its columns (${listOf(header, 'and')}) is known as an address or an id; ` +
-      'say which with `columns`, such as `columns: {offset: 1, size: 2}`, or name its `format`',
-  );
-}
-
-function rowLayout({ separator, skippedLines, data, columns }: Table, choices?: Columns): RowLayout {
-  const { time, op, offset, size, id, volume } = columns;
-  const hasNumberIds = choices?.id?.type
-    ? choices.id.type === 'number'
-    : mostly(data, (fields) => /^[+-]?\d{1,20}(\.0)?$|^0x[\da-f]{1,16}$/i.test(fields[id?.index ?? 0] ?? ''));
-  const roles = new Array<Role>(Math.max(...Object.values(columns).map(({ index }) => index + 1))).fill(
-    Role.Unused,
-  );
-  const assignments: [Column | undefined, Role][] = [
-    [time, Role.Time],
-    [op, Role.Op],
-    [size, Role.Size],
-    [volume, Role.Volume],
-    [id, hasNumberIds ? Role.NumberId : Role.TextId],
-    [offset, Role.Offset],
-  ];
-  for (const [column, role] of assignments) if (column) roles[column.index] = role;
-  const ops = new Map([...COMMON_OP_WORDS, ...opWords(choices?.op?.read ?? [], choices?.op?.write ?? [])]);
-  if (op && mostly(data, (fields) => /^[01]$/.test(fields[op.index]) && !ops.has(fields[op.index]))) {
+function settleTime({ columns, data, known }: Table, sample: Sample): TimeScale | undefined {
+  const { time } = columns;
+  if (time === undefined) return undefined;
+  const values = valuesAt(data, time.index);
+  if (values.length > 1 && !values.some(isTime)) {
     throw new InputError(
-      `traces disagree on whether 0 or 1 is a read; say which with \`columns: {op: {column: ${op.index + 1}, read: 0, write: 1}}\``,
+      `${quote(time.label)} holds times such as ${quote(values[0])}, which are not numbers, times of day or dates with the year first; ` +
+        'rewrite them, or replay in order without them by `columns: {time: none}`',
     );
   }
-  const units = {
-    timeUnitNs: toNs(time?.unit ?? 1),
-    offsetUnitBytes: offset?.unit ?? 1,
-    sizeUnitBytes: size?.unit ?? 1,
-  };
-  return { separator, skippedLines, roles, ops, ...units };
+  const stated = sample.columns?.time?.unit ?? sample.timeUnit ?? time.unit;
+  const scale = timeScaleOf(values, quote(time.label), sample, { stated, usual: known?.timeUnit });
+  if (scale === undefined) delete columns.time;
+  return scale;
 }
 
-function describe({ columns }: Table): string {
-  const unitOf = (role: string, unit = 1): string => {
-    if (!['time', 'offset', 'size'].includes(role)) return '';
-    const worth = formatQuantity(unit, role === 'time' ? 'time' : 'bytes');
-    return worth.startsWith('1 ') ? ` in ${worth.slice(2)}` : ` in units of ${worth}`;
-  };
-  return Object.entries(columns)
+function rolesOf(
+  { columns, data, known }: Table,
+  moreVolumes: Column[],
+  { columns: choices }: Sample,
+): Role[] {
+  const { id, ...rest } = columns;
+  const isNumber = (value: string): boolean => /^[+-]?\d{1,20}(\.0)?$|^0x[\da-f]{1,16}$/i.test(value);
+  const hasNumberIds = choices?.id?.type
+    ? choices.id.type === 'number'
+    : !known?.hasTextIds && most(valuesAt(data, id?.index ?? 0), isNumber);
+  const roles: Role[] = [];
+  if (id) roles[id.index] = hasNumberIds ? Role.NumberId : Role.TextId;
+  for (const { index } of moreVolumes) roles[index] = Role.Volume;
+  for (const [role, code] of Object.entries(ROLES)) {
+    const column = rest[role as keyof typeof ROLES];
+    if (column) roles[column.index] = code;
+  }
+  return Array.from(roles, (role) => role ?? Role.Unused);
+}
+
+/** Names the columns that go unused, and warns where one of them may be what the trace seems to lack. */
+function reportLacks({ columns, declined, data, header }: Table, unused: Column[], sample: Sample): void {
+  const { remarks } = sample;
+  const labels = (some: Column[]): string[] => some.map(({ label }) => label);
+  if (unused.length > 0) remarks.note(`unused: ${listOf(labels(unused), 'and')}`);
+  const numeric = unused.filter(({ index }) =>
+    most(valuesAt(data, index), (value) => wholeNumberOf(value) >= 0),
+  );
+  const like = (some: Column[], pattern: RegExp): Column[] =>
+    some.filter(({ label }) => wordsOf(label).some((word) => pattern.test(word)));
+  const isBit = ({ index }: Column): boolean => new Set(valuesAt(data, index)).size === 2;
+  const lacks: [ColumnRole, string | undefined, Column[]][] = [
+    [
+      'size',
+      assumedSize(sample),
+      header.length === 0 && columns.offset
+        ? numeric
+        : like(numeric, /size|len|bytes|blocks|blks|sectors|count|^(n|nr|num|nlb|sz|cnt)$/),
+    ],
+    ['op', undefined, like(unused.filter(isBit), /read|write|^rw|^op|type|mode|flag|kind/)],
+  ];
+  for (const [role, assumption, suspects] of lacks) {
+    if (columns[role]) continue;
+    if (suspects.length === 0 || declined.includes(role)) remarks.note(assumption ?? '');
+    else {
+      const remedy = `if ${listOf(labels(suspects))} is the ${role === 'op' ? 'operation' : role}, say so with \`columns.${role}\`, and if not, set that to \`none\``;
+      remarks.warn(`${assumption ?? 'it has no operations, so all are reads'}; ${remedy}`);
+    }
+  }
+}
+
+function checkAlignment({ header, data, separator }: Table, { remarks }: Sample): void {
+  const width = widthOf(data);
+  if (header.length === 0 || data.length === 0 || width === header.length) return;
+  if (width > header.length || separator === WHITESPACE) {
+    remarks.warn(
+      `its header has ${header.length} names and its rows have ${width} fields, so the columns may be out of step; check them, or number them with \`columns\``,
+    );
+  }
+}
+
+function describe({ columns }: Table, moreVolumes: Column[], time: TimeScale | undefined): string {
+  const parts = Object.entries(columns)
     .sort(([, a], [, b]) => a.index - b.index)
-    .map(
-      ([role, { label, unit }]) =>
-        (label.toLowerCase() === role ? role : `${role} from ${label}`) + unitOf(role, unit),
-    )
-    .join(', ');
+    .map(([role, { label, unit = 1 }]) => {
+      const from = [label, ...(role === 'volume' ? moreVolumes.map((each) => each.label) : [])].join(' and ');
+      const words =
+        role === 'time' ? time?.words : role === 'offset' || role === 'size' ? inUnit(unit, 'bytes') : '';
+      return `${from.toLowerCase() === role ? role : `${role} from ${from}`} ${words}`.trim();
+    });
+  return parts.join(', ').replace(/\p{Cc}/gu, ' ') + (columns.op ? '' : '; no operations, so all are reads');
+}
+
+function readTable(table: Table, sample: Sample): Reading {
+  const { remarks, lines, columns: choices } = sample;
+  const { columns, separator, skippedLines } = table;
+  checkAlignment(table, sample);
+  const stages = settleStages(table);
+  const ops = settleOps(table, choices?.op, remarks);
+  const moreVolumes = settleVolumes(table);
+  const isSpare = ({ index }: Column): boolean =>
+    ![...moreVolumes, stages?.column].some((each) => each?.index === index);
+  reportLacks(table, unusedColumns(table).filter(isSpare), sample);
+  const time = settleTime(table, sample);
+  if (columns.offset?.unit === SECTOR_BYTES && choices?.offset?.unit === undefined)
+    doubtSectors(
+      table.data,
+      columns.offset.index,
+      columns.size?.unit === SECTOR_BYTES ? columns.size.index : -1,
+      remarks,
+    );
+  settleByteUnits(table, remarks);
+  const roles = rolesOf(table, moreVolumes, sample);
+  const layout: RowLayout = {
+    separator,
+    skippedLines,
+    titles: lines.slice(0, skippedLines).map(gistOf).filter(Boolean),
+    leftOut: stages?.leftOut,
+    roles,
+    endsWithLastRole:
+      table.header.length <= roles.length && mostly(table.data, ({ length }) => length === roles.length),
+    ops,
+    timeUnitNs: time?.timeUnitNs ?? 1,
+    hasCompactDates: time?.hasCompactDates,
+    offsetUnitBytes: columns.offset?.unit ?? 1,
+    sizeUnitBytes: columns.size?.unit ?? 1,
+  };
+  return {
+    layout: describe(table, moreVolumes, time),
+    hasTimes: time !== undefined,
+    hasAddresses: columns.offset !== undefined,
+    hasTtls: columns.ttl !== undefined,
+    open: (input, options) => new DelimitedReader(input.lines, layout, options),
+  };
+}
+
+/** Several formats ask of the same sample. */
+const found = new WeakMap<Sample, Table | undefined>();
+
+function tableOf(sample: Sample): Table | undefined {
+  if (!found.has(sample)) found.set(sample, findTable(sample, KNOWN_HEADERS));
+  return found.get(sample);
 }
 
 export const csv: TraceFormat = {
   name: 'csv',
   description:
-    'Columns separated by commas, semicolons, tabs, bars or spaces. Usual header names are understood; ' +
+    'Columns separated by commas, semicolons, tabs, bars or spaces. They are known by their names and their values; ' +
     '`columns` explains any others.',
-  detect: (sample) => (findTable(sample) ? 'header' : undefined),
+  heeds: ['columns', 'timeUnit'],
+  detect: (sample) => (tableOf(sample) ? 'header' : undefined),
   interpret(sample): Reading {
-    const table = findTable(sample);
+    const table = tableOf(sample);
     if (!table) throw explainNoTable(sample);
-    const layout = rowLayout(table, sample.columns);
-    return {
-      layout: describe(table) + (table.columns.op ? '' : '; no operations, so all are reads'),
-      hasTimes: table.columns.time !== undefined,
-      hasAddresses: table.columns.offset !== undefined,
-      open: ({ lines }, options) => new DelimitedReader(lines, layout, options),
-    };
+    return readTable(table, sample);
   },
 };
+
+function headed(known: KnownHeader & Pick<TraceFormat, 'name' | 'description'>): TraceFormat {
+  return {
+    ...csv,
+    name: known.name,
+    description: known.description,
+    detect: (sample) => (tableOf(sample)?.known === known ? 'signature' : undefined),
+    interpret(sample): Reading {
+      const table = tableOf(sample);
+      if (table?.known === known) return readTable(table, sample);
+      const names = Object.entries(known.names).filter(
+        ([role]) => !known.optional?.includes(role as ColumnRole),
+      );
+      throw new InputError(
+        `it has no header with ${listOf(
+          names.map(([, [name]]) => name),
+          'and',
+        )}`,
+      );
+    },
+  };
+}
+
+export const headedFormats = KNOWN_HEADERS.map(headed);

@@ -54,12 +54,12 @@ class IologReader extends EventReader {
 export const fioIolog: TraceFormat = {
   name: 'fio-iolog',
   description: "What fio's `write_iolog` writes, in version 2 or 3.",
-  detect: (sample) => (versionOf(sample) ? 'layout' : undefined),
+  detect: (sample) => (versionOf(sample) ? 'signature' : undefined),
   interpret(sample): Reading {
     const version = versionOf(sample);
     if (version === undefined)
       throw new InputError('it does not start with `fio version 2 iolog` or `fio version 3 iolog`');
-    const hasTimes = version === '3' || sample.lines.some((line) => /\swait\s/i.test(line));
+    const hasTimes = version === '3' || sample.allLines.some((line) => /\swait\s/i.test(line));
     return {
       layout: `version ${version}, ${hasTimes ? 'time in µs, ' : ''}offset and size in B`,
       hasTimes,

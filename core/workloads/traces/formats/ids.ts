@@ -1,8 +1,12 @@
-import { DelimitedReader, Role } from '../delimited-reader';
-import { WHITESPACE } from '../field-scanner';
-import type { Reading, TraceFormat } from '../format';
-import { COMMON_OP_WORDS } from '../operations';
-import { MAX_TITLE_ROWS, mostly, rowsOf } from '../rows';
+import { formatQuantity } from '../../../schema/units';
+import type { Reading, Sample, TraceFormat } from '../format';
+import { DelimitedReader } from '../table/delimited-reader';
+import { WHITESPACE } from '../table/field-scanner';
+import { PLAIN_UNITS, Role, type RowLayout } from '../table/row-layout';
+import { gistOf, MAX_TITLE_ROWS, mostly, rowsOf } from '../table/rows';
+
+export const assumedSize = ({ size }: Sample): string =>
+  `it has no sizes, so each request is ${formatQuantity(size, 'bytes')}, as \`size\` says`;
 
 const isWhole = (fields: string[]): boolean =>
   fields.length === 1 && /^(-?\d{1,20}|0x[\da-f]{1,16})$/i.test(fields[0]);
@@ -14,23 +18,23 @@ export const ids: TraceFormat = {
     const isOneWord = (fields: string[]): boolean => fields.length === 1 && !/[,;|]/.test(fields[0]);
     return mostly(rowsOf(lines, WHITESPACE), isOneWord) ? 'guess' : undefined;
   },
-  interpret({ lines }): Reading {
+  interpret(sample): Reading {
+    const { lines, remarks } = sample;
+    remarks.note(assumedSize(sample));
     const rows = rowsOf(lines, WHITESPACE);
     const areNumbers = mostly(rows, isWhole);
     const title = areNumbers
       ? rows.slice(0, MAX_TITLE_ROWS).findIndex(({ fields }) => /^-?\d/.test(fields[0]))
       : 0;
     const skippedLines = title > 0 ? rows[title - 1].line : 0;
-    const layout = {
+    const layout: RowLayout = {
+      ...PLAIN_UNITS,
       // No byte separates fields, so that a line with two numbers is reported, not half read.
       separator: -1,
       skippedLines,
-      ignored: areNumbers ? /^\s*\*\s*$/ : undefined,
+      titles: lines.slice(0, skippedLines).map(gistOf).filter(Boolean),
+      ignored: (line) => (line.trim() === '*' ? '' : undefined),
       roles: [areNumbers ? Role.NumberId : Role.TextId],
-      timeUnitNs: 1,
-      offsetUnitBytes: 1,
-      sizeUnitBytes: 1,
-      ops: COMMON_OP_WORDS,
     };
     return {
       layout: `one ${areNumbers ? 'numeric' : 'text'} id to a line${skippedLines > 0 ? ` from line ${skippedLines + 1}` : ''}`,

@@ -1,110 +1,21 @@
-// The published traces that have one request to a line, in fixed columns.
+// The published traces, and tools' logs, that have one request to a line in fixed columns.
+import { InputError } from '../../../schema/input-error';
 import { SECTOR_BYTES } from '../columns';
-import { DelimitedReader, Role, type RowLayout } from '../delimited-reader';
-import type { Evidence, Reading, Sample, TraceFormat } from '../format';
-import { meaningOf } from '../header';
-import { COMMON_OP_WORDS, opWords } from '../operations';
-import { isNumber, MAX_TITLE_ROWS, mostly, rowsOf, SEPARATORS } from '../rows';
+import { ANY, DECIMAL, fixedColumns, TIME, WHOLE } from '../table/fixed-columns';
+import { opWords } from '../table/operations';
+import { Role } from '../table/row-layout';
+import { most, mostly, numberOf, valuesAt } from '../table/rows';
 
-interface Tabular extends Partial<
-  Pick<RowLayout, 'timeUnitNs' | 'offsetUnitBytes' | 'sizeUnitBytes' | 'ops' | 'ignored'>
-> {
-  name: string;
-  origin: string;
-  /** Its fields in words. */
-  layout: string;
-  /** What each field is, and what it looks like. */
-  fields: [Role, RegExp][];
-  /** The header that copies of it sometimes have, without case or punctuation. */
-  header?: RegExp;
-  /** Whether a line may have more fields after those. */
-  allowsMore?: boolean;
-}
-
-const WHOLE = /^\d+$/;
 const POSITIVE = /^[1-9]\d*$/;
-const DECIMAL = /^\d+([.,]\d*)?$/;
 const BIT = /^[01]$/;
 const LETTER = /^[rw]$/i;
-const ANY = /^/;
 
-function examine(
-  { fields: expected, header, allowsMore }: Tabular,
-  { lines }: Sample,
-): { separator: number; skippedLines: number; evidence?: Evidence } {
-  const fits = (fields: string[]): boolean =>
-    (allowsMore ? fields.length >= expected.length : fields.length === expected.length) &&
-    expected.every(([, shape], i) => shape.test(fields[i]));
-  const tables = SEPARATORS.map((separator) => {
-    const rows = rowsOf(lines, separator);
-    // A damaged first request still has numbers in it, and must be reported rather than taken for a title.
-    const start = rows
-      .slice(0, MAX_TITLE_ROWS)
-      .findIndex(({ fields }) => fields.length >= 3 && fields.filter(isNumber).length >= 2);
-    return { separator, titles: rows.slice(0, Math.max(0, start)), data: start < 0 ? [] : rows.slice(start) };
-  });
-  const fitting = tables.find(({ data }) => mostly(data, fits));
-  const { separator, titles } = fitting ?? tables.find(({ data }) => data.length > 0) ?? tables[0];
-  const names = titles.at(-1)?.fields ?? [];
-  const isOtherHeader =
-    names.filter(meaningOf).length > 1 &&
-    !header?.test(
-      names
-        .join('')
-        .replace(/[^a-z]/gi, '')
-        .toLowerCase(),
-    );
-  return {
-    separator,
-    skippedLines: titles.at(-1)?.line ?? 0,
-    evidence: fitting && (isOtherHeader ? 'guess' : 'layout'),
-  };
-}
-
-function tabular(format: Tabular): TraceFormat {
-  const {
-    name,
-    origin,
-    layout,
-    fields,
-    timeUnitNs = 1e9,
-    offsetUnitBytes = 1,
-    sizeUnitBytes = 1,
-    ops = COMMON_OP_WORDS,
-    ignored,
-  } = format;
-  const roles = fields.map(([role]) => role);
-  while (roles.at(-1) === Role.Unused) roles.pop();
-  return {
-    name,
-    description: `${origin}: ${layout}.`,
-    detect: (sample) => examine(format, sample).evidence,
-    interpret(sample): Reading {
-      const rows = {
-        ...examine(format, sample),
-        roles,
-        timeUnitNs,
-        offsetUnitBytes,
-        sizeUnitBytes,
-        ops,
-        ignored,
-      };
-      return {
-        layout,
-        hasTimes: roles.includes(Role.Time),
-        hasAddresses: roles.includes(Role.Offset),
-        open: ({ lines }, options) => new DelimitedReader(lines, rows, options),
-      };
-    },
-  };
-}
-
-export const msr = tabular({
+export const msr = fixedColumns({
   name: 'msr',
   origin: 'MSR Cambridge',
-  layout: 'time in 100 ns, host, disk, Read or Write, offset in B, size in B, response time',
+  layout: 'time in 100 ns, host, disk, Read or Write, offset in B, size in B, response time (unused)',
   fields: [
-    [Role.Time, WHOLE],
+    [Role.Time, TIME],
     [Role.Volume, ANY],
     [Role.Volume, WHOLE],
     [Role.Op, /^(read|write)$/i],
@@ -113,10 +24,10 @@ export const msr = tabular({
     [Role.Unused, WHOLE],
   ],
   header: /^timestamphost/,
-  timeUnitNs: 100,
+  timeUnit: 1e-7,
 });
 
-export const spc = tabular({
+export const spc = fixedColumns({
   name: 'spc',
   origin: 'UMass SPC',
   layout: 'ASU, offset in 512 B sectors, size in B, r or w, time in s',
@@ -132,7 +43,7 @@ export const spc = tabular({
   offsetUnitBytes: SECTOR_BYTES,
 });
 
-export const alibaba = tabular({
+export const alibaba = fixedColumns({
   name: 'alibaba',
   origin: 'Alibaba block traces',
   layout: 'device, R or W, offset in B, size in B, time in µs',
@@ -141,18 +52,18 @@ export const alibaba = tabular({
     [Role.Op, LETTER],
     [Role.Offset, WHOLE],
     [Role.Size, WHOLE],
-    [Role.Time, WHOLE],
+    [Role.Time, TIME],
   ],
   header: /^deviceidopcodeoffsetlengthtimestamp$/,
-  timeUnitNs: 1000,
+  timeUnit: 1e-6,
 });
 
-export const tencent = tabular({
+export const tencent = fixedColumns({
   name: 'tencent',
   origin: 'Tencent CBS',
   layout: 'time in s, offset and size in 512 B sectors, 0 for a read or 1 for a write, volume',
   fields: [
-    [Role.Time, WHOLE],
+    [Role.Time, TIME],
     [Role.Offset, WHOLE],
     [Role.Size, /^[1-9]\d{0,5}$/],
     [Role.Op, BIT],
@@ -164,11 +75,11 @@ export const tencent = tabular({
   ops: opWords(['0'], ['1']),
 });
 
-export const systor = tabular({
+export const systor = fixedColumns({
   name: 'systor',
   origin: "Systor '17",
   layout:
-    'time in s, response time, R or W, LUN, offset in B, size in B; rows with neither R nor W are left out',
+    'time in s, response time (unused), R or W, LUN, offset in B, size in B; rows with neither R nor W are left out',
   fields: [
     [Role.Time, DECIMAL],
     [Role.Unused, /^[\d.,e-]*$/i],
@@ -179,7 +90,8 @@ export const systor = tabular({
   ],
   header: /^timestampresponse/,
   // Its authors leave the type blank where they saw no response, and say to ignore such rows.
-  ignored: /^[^,;|\t]+([,;|\t])[^,;|\t]*\1[ "]*\1/,
+  ignored: (line) =>
+    /^[^,;|\t]+([,;|\t])[^,;|\t]*\1[ "]*\1/.test(line) ? 'rows with no type left out' : undefined,
 });
 
 const TWITTER_OPS = opWords(
@@ -189,41 +101,48 @@ const TWITTER_OPS = opWords(
   ['delete'],
 );
 
-export const twitter = tabular({
+export const twitter = fixedColumns({
   name: 'twitter',
   origin: "Twitter's cache traces",
-  layout: 'time in s, key, key size and value size in B (added up), client, operation, TTL (not modelled)',
+  layout: 'time in s, key, key size and value size in B (added up), client (unused), operation, TTL in s',
   fields: [
-    [Role.Time, WHOLE],
+    [Role.Time, TIME],
     [Role.TextId, ANY],
     [Role.Size, WHOLE],
     [Role.Size, WHOLE],
     [Role.Unused, ANY],
     [Role.Op, new RegExp(`^(${[...TWITTER_OPS.keys()].join('|')})$`, 'i')],
-    [Role.Unused, WHOLE],
+    [Role.Ttl, WHOLE],
   ],
+  elasticColumn: 1,
   header: /keysizevaluesize/,
   ops: TWITTER_OPS,
 });
 
-export const mqsim = tabular({
+export const mqsim = fixedColumns({
   name: 'mqsim',
-  origin: 'MQSim',
+  origin: 'MQSim, SSDsim and DiskSim',
   layout: 'time in ns, device, offset and size in 512 B sectors, 0 for a write or 1 for a read',
   fields: [
-    [Role.Time, WHOLE],
+    [Role.Time, DECIMAL],
     [Role.Volume, /^\d{1,4}$/],
     [Role.Offset, WHOLE],
     [Role.Size, POSITIVE],
     [Role.Op, BIT],
   ],
-  timeUnitNs: 1,
+  timeUnit: 1e-9,
   offsetUnitBytes: SECTOR_BYTES,
   sizeUnitBytes: SECTOR_BYTES,
   ops: opWords(['1'], ['0']),
+  check(data, { timeUnit }): void {
+    if (timeUnit !== undefined || !valuesAt(data, 0).some((time) => numberOf(time) % 1 > 0)) return;
+    throw new InputError(
+      "its times have fractions, so their unit is not MQSim's ns; say what it is with `timeUnit`, such as `s`, or `ms` as in DiskSim",
+    );
+  },
 });
 
-export const arc = tabular({
+export const arc = fixedColumns({
   name: 'arc',
   origin: "The ARC paper's .lis files",
   layout: 'first block and count of 512 B blocks, 0, request number; all are reads',
@@ -235,4 +154,125 @@ export const arc = tabular({
   ],
   offsetUnitBytes: SECTOR_BYTES,
   sizeUnitBytes: SECTOR_BYTES,
+});
+
+export const fiu = fixedColumns({
+  name: 'fiu',
+  origin: "FIU's I/O deduplication traces",
+  layout:
+    'time in ns, process (unused), offset and size in 512 B sectors, R or W, major and minor device, hash (unused)',
+  fields: [
+    [Role.Time, TIME],
+    [Role.Unused, WHOLE],
+    [Role.Unused, ANY],
+    [Role.Offset, WHOLE],
+    [Role.Size, WHOLE],
+    [Role.Op, LETTER],
+    [Role.Volume, WHOLE],
+    [Role.Volume, WHOLE],
+    [Role.Unused, /^[\da-f]{16,}$/i],
+  ],
+  elasticColumn: 2,
+  timeUnit: 1e-9,
+  offsetUnitBytes: SECTOR_BYTES,
+  sizeUnitBytes: SECTOR_BYTES,
+});
+
+export const tencentPhoto = fixedColumns({
+  name: 'tencent-photo',
+  origin: "Tencent's photo cache",
+  layout:
+    'time as YYYYMMDDhhmmss; photo, format and size class, which together are the id; size in B; hit, terminal and response time (unused); all are reads',
+  fields: [
+    [Role.Time, /^\d{14}$/],
+    [Role.TextId, /^[\da-f]+$/i],
+    [Role.TextId, WHOLE],
+    [Role.TextId, /^[a-z]$/i],
+    [Role.Size, WHOLE],
+    [Role.Unused, WHOLE],
+    [Role.Unused, ANY],
+    [Role.Unused, ANY],
+  ],
+  header: /^timestampphotoid/,
+});
+
+export const rocksdb = fixedColumns({
+  name: 'rocksdb',
+  origin: "RocksDB's block cache trace, as `block_cache_trace_analyzer` writes it for people",
+  layout: 'time in µs, block id, type (unused), size in B, and 17 unused fields; all are reads',
+  fields: [
+    [Role.Time, TIME],
+    [Role.NumberId, WHOLE],
+    [Role.Unused, /^\d\d?$/],
+    [Role.Size, WHOLE],
+    [Role.Unused, WHOLE],
+    [Role.Unused, /\D/],
+    ...Array.from({ length: 8 }, (): [Role, RegExp] => [Role.Unused, /^-?\d+$/]),
+  ],
+  allowsMore: true,
+  timeUnit: 1e-6,
+});
+
+export const webcachesim = fixedColumns({
+  name: 'webcachesim',
+  origin: 'webcachesim, AdaptSize and LRB',
+  layout: 'time in any unit, id, size in B; all are reads',
+  fields: [
+    [Role.Time, WHOLE],
+    [Role.NumberId, /^-?\d+$/],
+    [Role.Size, POSITIVE],
+  ],
+  allowsMore: true,
+  timeUnit: 'any',
+  // Three numbers could be much else, so the first must rise, and an id must keep its size.
+  weigh(data) {
+    const times = valuesAt(data, 0).map(Number);
+    const sizes = new Map(data.map(({ fields: [, id, size] }) => [id, size]));
+    const rises = times.every((time, i) => !(time < times[i - 1])) && times[times.length - 1] > 1;
+    const isSteady = mostly(data, ({ length, 1: id, 2: size }) => length === 3 && sizes.get(id) === size);
+    return rises && isSteady ? 'guess' : undefined;
+  },
+  check(data, { format, remarks }): void {
+    const isBlocks = most(valuesAt(data, 2), (size) => Number(size) % 8 === 0);
+    const text =
+      'its three numbers are taken as time, id and size by their shape alone; confirm that with `format: webcachesim`, or say what they are with `columns`';
+    if (format === undefined && isBlocks) remarks.warn(text);
+    else if (format === undefined) remarks.note(text);
+  },
+});
+
+export const fioLog = fixedColumns({
+  name: 'fio-log',
+  origin: "What fio's `write_lat_log` writes with `log_offset=1`",
+  layout:
+    'time of completion in ms, value (unused), 0 for a read, 1 for a write or 2 for a trim, size in B, offset in B',
+  fields: [
+    [Role.Time, WHOLE],
+    [Role.Unused, WHOLE],
+    [Role.Op, /^[012]$/],
+    [Role.Size, WHOLE],
+    [Role.Offset, /^(\d+|0x[\da-f]{4})$/],
+  ],
+  allowsMore: true,
+  timeUnit: 1e-3,
+  ops: opWords(['0'], ['1'], [], ['2']),
+  // fio puts a space after each comma. Without those, only sizes in whole sectors tell it from other rows of numbers.
+  weigh(data, { lines }) {
+    if (!mostly(data, ({ length, 3: size }) => length <= 7 && Number(size) % SECTOR_BYTES === 0))
+      return undefined;
+    return /^\d+, \d+, [012], \d/.test(lines[data[0].line - 1])
+      ? 'signature'
+      : data[0].fields.length > 5
+        ? 'layout'
+        : undefined;
+  },
+  check(data): void {
+    const isPriority = ({ length, 4: fifth }: string[]): boolean => length === 5 && /^([01]$|0x)/.test(fifth);
+    if (mostly(data, (fields) => fields[3] === '0'))
+      throw new InputError(
+        'this fio log holds averages, not requests; record it with `log_offset=1` and without `log_avg_msec`',
+      );
+    if (data.length > 0 && data.every(({ fields }) => isPriority(fields)))
+      throw new InputError('this fio log has no offsets; record it with `log_offset=1`');
+  },
 });

@@ -1,4 +1,4 @@
-import { Byte } from './lines';
+import { Byte } from '../lines';
 
 /** Stands for any run of spaces and tabs. */
 export const WHITESPACE = Byte.Space;
@@ -9,6 +9,25 @@ const UNUSUAL_NUMBER = /^(0x[\da-f]+|\d*\.?\d+e[+-]?\d+|\d{1,3}(?:[,'_\s]\d{3})+
 
 const isBlank = (byte: number): boolean => byte === Byte.Space || byte === Byte.Tab;
 const isLineEnd = (byte: number): boolean => byte === Byte.LineFeed || byte === Byte.Return;
+
+export const HASH_A = 0x9e3779b1;
+export const HASH_B = 0x85ebca6b;
+
+/** A 32-bit hash of some bytes. Two, with the multipliers above, make a 64-bit id. */
+export function hashOf(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  multiplier: number,
+  ignoredBits = 0,
+): number {
+  let hash = end - start;
+  for (let at = start; at < end; at++) {
+    hash = Math.imul(hash ^ (bytes[at] | ignoredBits), multiplier);
+    hash ^= hash >>> 15;
+  }
+  return hash;
+}
 
 /** Finds one field of a line and reads it, without making a string. */
 export class FieldScanner {
@@ -27,7 +46,8 @@ export class FieldScanner {
   /** Finds the field that begins at `from`, and returns the position of the separator or line end after it. */
   cut(bytes: Uint8Array, from: number): number {
     const { separator } = this;
-    let at = from;
+    // Where files were joined, each brings its byte-order mark.
+    let at = bytes[from] === 0xef && bytes[from + 1] === 0xbb && bytes[from + 2] === 0xbf ? from + 3 : from;
     while (isBlank(bytes[at]) && (bytes[at] !== separator || separator === WHITESPACE)) at++;
     const closingQuote = bytes[at] === Byte.Quote ? this.findClosingQuote(bytes, at) : -1;
     let start = closingQuote < 0 ? at : at + 1;
@@ -86,14 +106,8 @@ export class FieldScanner {
     return true;
   }
 
-  /** A 32-bit hash of the field. Two with different odd multipliers make a 64-bit id. */
   hash(bytes: Uint8Array, multiplier: number, ignoredBits = 0): number {
-    let hash = this.end - this.start;
-    for (let at = this.start; at < this.end; at++) {
-      hash = Math.imul(hash ^ (bytes[at] | ignoredBits), multiplier);
-      hash ^= hash >>> 15;
-    }
-    return hash;
+    return hashOf(bytes, this.start, this.end, multiplier, ignoredBits);
   }
 
   private findClosingQuote(bytes: Uint8Array, opening: number): number {
@@ -104,7 +118,7 @@ export class FieldScanner {
   }
 }
 
-/** A line's fields as text, cut as a reader would cut them: for detecting a format. */
+/** A line's fields as text, cut as a reader would cut them. */
 export function splitFields(line: string, separator: number): string[] {
   const bytes = Buffer.from(`${separator === WHITESPACE ? line.trim() : line}\n`);
   const scanner = new FieldScanner(separator);

@@ -1,0 +1,81 @@
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { causeOf, InputError } from '../../../schema/input-error';
+import { quote } from '../../../schema/suggest';
+import { type ByteStream, CHUNK_BYTES } from './bytes';
+
+/** Changes whenever the file's content does, without reading what may be gigabytes. */
+export function stampOf(path: string): string {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return stats ? `${stats.size} ${stats.mtimeMs} ${stats.ino}` : 'missing';
+}
+
+export function changedDuringRun(path: string): InputError {
+  return new InputError(
+    `${quote(path)} changed during the run, so the result would mix two traces; run again once nothing is writing it`,
+  );
+}
+
+/** A file as it was when first seen. Any number of streams can read it, and each fails once it has changed. */
+export class DiskFile {
+  readonly sizeBytes: number;
+  readonly stamp: string;
+  /** What has been read from it, and what that has been decompressed to, since `resetCounts`. */
+  readBytes = 0;
+  expandedBytes = 0;
+  private descriptor: number | undefined;
+
+  constructor(readonly path: string) {
+    this.stamp = this.attempt(() => stampOf(path));
+    this.sizeBytes = this.attempt(() => statSync(path).size);
+  }
+
+  stream(startBytes = 0, endBytes = this.sizeBytes): ByteStream {
+    const buffer = new Uint8Array(Math.max(0, Math.min(CHUNK_BYTES, endBytes - startBytes)));
+    let position = startBytes;
+    return {
+      next: (): Uint8Array | null => {
+        const chunk = this.fill(buffer.subarray(0, Math.max(0, endBytes - position)), position);
+        position += chunk.length;
+        return chunk.length > 0 ? chunk : null;
+      },
+    };
+  }
+
+  /** Shorter than `length` only at the end of the file. */
+  readAt(position: number, length: number): Buffer {
+    const buffer = Buffer.alloc(Math.max(0, Math.min(length, this.sizeBytes - position)));
+    return buffer.subarray(0, this.fill(buffer, position).length);
+  }
+
+  checkUnchanged(): void {
+    if (this.attempt(() => stampOf(this.path)) !== this.stamp) throw changedDuringRun(this.path);
+  }
+
+  resetCounts(): void {
+    this.readBytes = this.expandedBytes = 0;
+  }
+
+  /** Gives the descriptor back. The next read takes another. */
+  close(): void {
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
+  }
+
+  private fill(buffer: Uint8Array, position: number): Uint8Array {
+    if (buffer.length === 0) return buffer;
+    const length = this.attempt(() =>
+      readSync((this.descriptor ??= openSync(this.path, 'r')), buffer, 0, buffer.length, position),
+    );
+    this.checkUnchanged();
+    this.readBytes += length;
+    return buffer.subarray(0, length);
+  }
+
+  private attempt<T>(action: () => T): T {
+    try {
+      return action();
+    } catch (error) {
+      throw new InputError(`cannot read ${quote(this.path)}: ${causeOf(error)}`);
+    }
+  }
+}

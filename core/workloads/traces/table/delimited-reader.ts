@@ -1,0 +1,398 @@
+import { type Batch, highBits, MAX_TTL_SECONDS } from '../../../engine/batch';
+import { KeyTable } from '../../../engine/key-table';
+import { Op } from '../../../engine/request';
+import { quote } from '../../../schema/suggest';
+import { formatNumber } from '../../../schema/units';
+import { MAX_REQUEST_BYTES } from '../../sizes';
+import { FieldScanner, HASH_A, HASH_B, LOW_SCALE, splitFields } from './field-scanner';
+import type { Instant, ReaderOptions, TraceReader } from '../format';
+import { Byte, type Lines } from '../lines';
+import { type Operation, operationOf } from './operations';
+import { RowExpander } from './row-expander';
+import { Role, type RowLayout } from './row-layout';
+import { gistOf } from './rows';
+import { compactDateSeconds, WrittenTimes } from './written-time';
+
+const EXACT_DIGITS = 15;
+const ANY_CASE = 0x20;
+const MAX_KEY_BYTES = 65_536;
+const MAX_COUNT = 1_000_000;
+
+/** A `#` needs a space after it, since `#N/A` is a spreadsheet's error and `#tag` can be a key. */
+const isBlankOrComment = (line: string): boolean => /^[\s,;|"]*(#+(\s|$)|$)/.test(line);
+
+class BadField extends Error {}
+
+/** Reads any trace that has one request to a line, in columns. */
+export class DelimitedReader implements TraceReader {
+  readonly origin: Instant = { seconds: 0, ns: 0 };
+  private readonly field: FieldScanner;
+  private readonly roles: Uint8Array;
+  private readonly hasSizes: boolean;
+  private readonly hasIds: boolean;
+  /** Each spelling of an operation is looked up as text once, and by its hash after that. */
+  private readonly opSpellings = new KeyTable();
+  private readonly operations: Operation[] = [];
+  /** A hash of the current row's volume columns, such as host and disk. */
+  private volumeLow = 0;
+  private volumeHigh = 0;
+  /** The number of the one volume, if the rows name none; otherwise -1. */
+  private readonly soleVolume: number;
+  private readonly firstIdColumn: number;
+  private readonly opComesFirst: boolean;
+  /** Whether every line must be looked at as text first, since one that is no request could pass for one. */
+  private readonly mustScreen: boolean;
+  /** How many more fields than usual the current line has. */
+  private surplus = 0;
+  /** What the current row asks for, whether that is other than one plain request, and how many times. */
+  private operation: Operation = {
+    op: Op.Read,
+    flushesBefore: false,
+    flushesAfter: false,
+    isDataOnly: false,
+  };
+  private isCompound = false;
+  private count = 1;
+  private expander: RowExpander | undefined;
+  private readonly writtenTimes = new WrittenTimes();
+  /** Times count from the first, which is subtracted in parts so that large clocks lose nothing. */
+  private readonly firstTime = new Float64Array(3).fill(NaN);
+  /** The same in one number, where that is exact; otherwise negative. */
+  private firstWholeTime = -1;
+
+  constructor(
+    private readonly lines: Lines,
+    private readonly layout: RowLayout,
+    private readonly options: ReaderOptions,
+  ) {
+    const { roles } = layout;
+    this.field = new FieldScanner(layout.separator);
+    this.roles = Uint8Array.from(roles);
+    this.soleVolume = roles.includes(Role.Volume) ? -1 : options.volumes.named('');
+    this.opComesFirst = !roles.slice(0, roles.indexOf(Role.Op)).some((role) => role >= Role.Size);
+    this.firstIdColumn = roles.indexOf(Role.TextId);
+    const takesAnyText = roles.every(
+      (role) => role === Role.Unused || role === Role.Volume || role === Role.TextId,
+    );
+    this.mustScreen = layout.leftOut !== undefined || (takesAnyText && layout.titles.length > 0);
+    this.hasSizes = roles.includes(Role.Size);
+    this.hasIds = roles.includes(Role.NumberId) || roles.includes(Role.TextId);
+    while (lines.number <= layout.skippedLines && lines.hasLine()) lines.advance();
+  }
+
+  read(batch: Batch): boolean {
+    const { lines } = this;
+    const { lineNumbers } = this.options;
+    batch.length = 0;
+    this.expander?.fill(batch);
+    while (batch.length < batch.capacity && lines.hasLine()) {
+      try {
+        const first = lines.bytes[lines.position];
+        const isEmpty = first === Byte.LineFeed || first === Byte.Return;
+        if (isEmpty || (this.mustScreen && this.isNoRequest(lines.text()))) {
+          lines.advance();
+          continue;
+        }
+        const at = this.readRow(batch, batch.length);
+        lineNumbers.set(batch.length, lines.number);
+        lines.advance(at);
+        if (this.count === 1 && !this.isCompound) batch.length++;
+        else this.expand(batch, lines.number - 1);
+      } catch (error) {
+        if (!(error instanceof BadField)) throw error;
+        this.recover(batch, error.message);
+      }
+    }
+    return batch.length > 0;
+  }
+
+  private isNoRequest(text: string): boolean {
+    const { titles, header, ignored, leftOut } = this.layout;
+    if (isBlankOrComment(text)) return true;
+    const gist = gistOf(text);
+    const isHeader = titles.includes(gist) || header?.test(gist);
+    const what = isHeader ? 'repeated header lines passed over' : (leftOut ?? ignored)?.(text);
+    if (what) this.options.remarks.tally(what, this.lines.number);
+    return what !== undefined;
+  }
+
+  /** Deals with a line that could not be read as it stands. */
+  private recover(batch: Batch, cause: string): void {
+    const { lines, layout } = this;
+    const text = lines.text();
+    if (this.isNoRequest(text)) return lines.advance();
+    this.surplus = layout.elastic ? splitFields(text, layout.separator).length - layout.elastic.width : 0;
+    try {
+      if (this.surplus <= 0) throw new BadField();
+      this.readRow(batch, batch.length);
+      this.options.lineNumbers.set(batch.length++, lines.number);
+    } catch (error) {
+      if (!(error instanceof BadField)) throw error;
+      this.options.onBadLine(lines, cause);
+    }
+    this.surplus = 0;
+    lines.advance();
+  }
+
+  private expand(batch: Batch, line: number): void {
+    const { operation, count } = this;
+    const { remarks, lineNumbers } = this.options;
+    if (count === 0) remarks.tally('rows with a count of 0 left out', line);
+    if (operation.op === undefined && !operation.flushesBefore)
+      remarks.tally('commands left out that move no data', line);
+    (this.expander ??= new RowExpander(lineNumbers)).start(batch, operation, count, line);
+  }
+
+  /** Fills in one request, and returns a position on its line. */
+  private readRow(batch: Batch, row: number): number {
+    const { field, roles } = this;
+    const { bytes } = this.lines;
+    const { separator, timeUnitNs, offsetUnitBytes, sizeUnitBytes } = this.layout;
+    let at = this.lines.position;
+    if (bytes[at] === Byte.Hash && isBlankOrComment(this.lines.text())) throw new BadField();
+    let sizeBytes = this.hasSizes ? 0 : this.options.sizeBytes;
+    batch.op[row] = Op.Read;
+    this.volumeLow = this.volumeHigh = 0;
+    for (let column = 0; column < roles.length; column++) {
+      if (column > 0) {
+        if (bytes[at] === Byte.LineFeed || bytes[at] === Byte.Return) {
+          throw new BadField(`it has ${column} of the ${roles.length} fields needed`);
+        }
+        at++;
+      }
+      const role: Role = roles[column];
+      if (role >= Role.Time) {
+        // The common case, a short plain number, is read as it is scanned.
+        const start = at;
+        let value = 0;
+        let byte = bytes[at];
+        for (; (byte - Byte.Zero) >>> 0 <= 9; byte = bytes[++at]) value = value * 10 + (byte - Byte.Zero);
+        const isPlain =
+          at > start &&
+          at - start <= EXACT_DIGITS &&
+          (byte === separator || byte === Byte.LineFeed || byte === Byte.Return);
+        if (isPlain && role === Role.Size && value * sizeUnitBytes <= MAX_REQUEST_BYTES) {
+          sizeBytes += (value * sizeUnitBytes) | 0;
+          continue;
+        } else if (isPlain && role === Role.Time && this.firstWholeTime >= 0) {
+          batch.timeNs[row] = (value - this.firstWholeTime) * timeUnitNs;
+          continue;
+        } else if (isPlain && role === Role.Ttl && value <= MAX_TTL_SECONDS) {
+          batch.ttlSeconds[row] = value;
+          continue;
+        } else if (isPlain && role >= Role.Offset) {
+          if (role === Role.Offset) batch.offsetBytes[row] = value * offsetUnitBytes;
+          if (role === Role.Offset && this.hasIds) continue;
+          batch.idLow[row] = value | 0;
+          batch.idHigh[row] = highBits(value);
+          continue;
+        }
+        at = start;
+      }
+      at = field.cut(bytes, at);
+      if (this.surplus > 0 && column === this.layout.elastic?.column) at = this.takeInSurplus(at);
+      if (role === Role.Time) this.readTime(batch, row);
+      else if (role === Role.Op) this.readOp(batch, row);
+      else if (role === Role.Size) sizeBytes += this.readSize();
+      else if (role === Role.Offset) this.readOffset(batch, row);
+      else if (role === Role.Volume) this.readVolume();
+      else if (role === Role.TextId) this.readTextId(batch, row, column === this.firstIdColumn);
+      else if (role === Role.NumberId) this.readNumberId(batch, row);
+      else if (role === Role.KeySize) sizeBytes += this.readUpTo('size of the key', MAX_KEY_BYTES);
+      else if (role === Role.Count) this.count = this.readUpTo('count', MAX_COUNT);
+      else if (role === Role.Ttl) this.readTtl(batch, row);
+    }
+    batch.sizeBytes[row] = sizeBytes;
+    batch.file[row] = this.soleVolume >= 0 ? this.soleVolume : this.volumeNumber();
+    if (bytes[at] === separator && this.layout.endsWithLastRole) this.checkRest(at);
+    return at;
+  }
+
+  /** Stretches the current field over the separators within it. */
+  private takeInSurplus(from: number): number {
+    const { start } = this.field;
+    let at = from;
+    for (let i = 0; i < this.surplus; i++) at = this.field.cut(this.lines.bytes, at + 1);
+    this.field.start = start;
+    return at;
+  }
+
+  private checkRest(from: number): void {
+    const { lines, layout } = this;
+    let at = from;
+    while (lines.bytes[at] === layout.separator) at++;
+    if (lines.endOfLine(at) === at || isBlankOrComment(lines.text(at))) return;
+    if (layout.elastic && this.surplus === 0) throw new BadField('it has too many fields');
+    this.options.remarks.tally(
+      'lines with more fields than the rest, which may have shifted their columns',
+      lines.number,
+      'warning',
+    );
+  }
+
+  private volumeNumber(): number {
+    const { volumes } = this.options;
+    const known = volumes.find(this.volumeLow, this.volumeHigh);
+    if (known >= 0) return known;
+    const { roles, separator, elastic } = this.layout;
+    const fields = splitFields(this.lines.text(), separator);
+    if (elastic) fields.splice(elastic.column, this.surplus);
+    const name = fields.filter((_, column) => roles[column] === Role.Volume).join('_');
+    return volumes.add(this.volumeLow, this.volumeHigh, name);
+  }
+
+  private readTime(batch: Batch, row: number): void {
+    const { field, firstTime } = this;
+    let unitNs = this.layout.timeUnitNs;
+    const isNumber = field.readNumber(this.lines.bytes) || field.readUnusualNumber(this.fieldText());
+    const isDate = !isNumber || this.layout.hasCompactDates === true;
+    if (isDate) {
+      this.readDate(isNumber);
+      unitNs = 1e9;
+    }
+    const sign = field.isNegative ? -1 : 1;
+    if (Number.isNaN(firstTime[0])) {
+      firstTime.set([sign * field.high, sign * field.low, sign * field.fraction]);
+      this.origin.seconds = firstTime[0] * unitNs;
+      this.origin.ns = (firstTime[1] + firstTime[2]) * unitNs;
+      if (field.fraction === 0 && field.high < 1e6 && !isDate)
+        this.firstWholeTime = sign * (field.high * LOW_SCALE + field.low);
+    }
+    const whole = (sign * field.high - firstTime[0]) * LOW_SCALE + (sign * field.low - firstTime[1]);
+    batch.timeNs[row] = Math.round((whole + (sign * field.fraction - firstTime[2])) * unitNs);
+  }
+
+  /** Leaves the date in the field as a number of seconds. */
+  private readDate(isCompact: boolean): void {
+    const { field } = this;
+    const written = isCompact ? undefined : this.writtenTimes.read(this.fieldText());
+    const seconds = isCompact
+      ? compactDateSeconds(field.high * LOW_SCALE + field.low)
+      : (written?.seconds ?? NaN);
+    if (Number.isNaN(seconds))
+      throw this.bad(
+        'time',
+        isCompact ? 'a date as YYYYMMDDhhmmss' : 'a number, an ISO 8601 date or a time of day',
+      );
+    field.high = Math.floor(seconds / LOW_SCALE);
+    field.low = seconds - field.high * LOW_SCALE;
+    if (written) field.fraction = written.ns / 1e9;
+    field.isNegative = false;
+  }
+
+  private readOp(batch: Batch, row: number): void {
+    const { field } = this;
+    const hash = field.hash(this.lines.bytes, HASH_A);
+    let spelling = this.opSpellings.find(hash, field.end - field.start, 0);
+    if (spelling < 0) spelling = this.learnSpelling(hash);
+    const {
+      op = Op.Flush,
+      isDataOnly,
+      flushesBefore,
+      flushesAfter,
+    } = (this.operation = this.operations[spelling]);
+    batch.op[row] = op;
+    if (op === Op.Flush) batch.isDataOnly[row] = +isDataOnly;
+    this.isCompound = flushesBefore || flushesAfter || this.operation.op === undefined;
+  }
+
+  private learnSpelling(hash: number): number {
+    const operation = operationOf(this.fieldText().toLowerCase(), this.layout.ops);
+    if (operation === undefined)
+      throw this.bad('operation', 'known as a read or a write (say which with `columns.op`)');
+    this.operations.push(operation);
+    return this.opSpellings.add(hash, this.field.end - this.field.start, 0);
+  }
+
+  private readSize(): number {
+    const { field } = this;
+    const unitBytes = this.layout.sizeUnitBytes;
+    // Half a KiB is a size; half a byte is a mistake.
+    const isFractional = unitBytes >= 1000 && field.readNumber(this.lines.bytes) && !field.isNegative;
+    if (!isFractional) this.readWhole('size');
+    const sizeBytes = Math.ceil((field.high * LOW_SCALE + field.low + field.fraction) * unitBytes);
+    if (sizeBytes > MAX_REQUEST_BYTES) throw this.bad('size', 'within the limit of 1 GiB');
+    return sizeBytes | 0;
+  }
+
+  private readOffset(batch: Batch, row: number): void {
+    const { field } = this;
+    this.readWhole('offset');
+    batch.offsetBytes[row] = (field.high * LOW_SCALE + field.low) * this.layout.offsetUnitBytes;
+    if (!this.hasIds) this.storeNumberAsId(batch, row);
+  }
+
+  private readNumberId(batch: Batch, row: number): void {
+    this.readWhole('id', true);
+    this.storeNumberAsId(batch, row);
+  }
+
+  /** An id in several columns is hashed from them all. */
+  private readTextId(batch: Batch, row: number, isFirstPart: boolean): void {
+    const { field } = this;
+    const { bytes } = this.lines;
+    if (field.start === field.end) throw new BadField('the id is empty');
+    batch.idLow[row] = (isFirstPart ? 0 : Math.imul(batch.idLow[row], HASH_B)) ^ field.hash(bytes, HASH_A);
+    batch.idHigh[row] = (isFirstPart ? 0 : Math.imul(batch.idHigh[row], HASH_A)) ^ field.hash(bytes, HASH_B);
+  }
+
+  private readUpTo(what: string, most: number): number {
+    this.readWhole(what);
+    if (this.field.high > 0 || this.field.low > most)
+      throw this.bad(what, `within the limit of ${formatNumber(most)}`);
+    return this.field.low | 0;
+  }
+
+  /** Traces mark the lack of a TTL with 0, a negative number, a dash or nothing. */
+  private readTtl(batch: Batch, row: number): void {
+    const { field } = this;
+    const isNumber = field.readNumber(this.lines.bytes);
+    if (!isNumber && !/^-?$/.test(this.fieldText())) throw this.bad('TTL', 'a number of seconds');
+    const seconds = isNumber && !field.isNegative ? field.high * LOW_SCALE + field.low + field.fraction : 0;
+    batch.ttlSeconds[row] = Math.min(Math.ceil(seconds), MAX_TTL_SECONDS);
+  }
+
+  private readVolume(): void {
+    const { bytes } = this.lines;
+    this.volumeLow = Math.imul(this.volumeLow, HASH_B) ^ this.field.hash(bytes, HASH_A, ANY_CASE);
+    this.volumeHigh = Math.imul(this.volumeHigh, HASH_A) ^ this.field.hash(bytes, HASH_B, ANY_CASE);
+  }
+
+  private readWhole(what: string, mayBeNegative = false): void {
+    const { field } = this;
+    if (!field.readNumber(this.lines.bytes)) {
+      const text = this.fieldText();
+      // A flush has no range.
+      if (
+        text === '' &&
+        (this.operation.op === Op.Flush || this.operation.flushesBefore) &&
+        this.opComesFirst
+      )
+        return;
+      if (/^[\d.,]+e\+?\d+$/i.test(text)) throw this.bad(what, 'exact: a spreadsheet has rounded it');
+      if (!field.readUnusualNumber(text)) throw this.bad(what, 'a whole number');
+    }
+    // `4.096` may be 4096 with its thousands marked, so even `4.000` is not taken for 4.
+    if (field.fraction !== 0 || field.decimals === 3)
+      throw this.bad(what, 'a whole number without separators');
+    if (field.isNegative && !mayBeNegative) throw this.bad(what, 'zero or more');
+  }
+
+  private storeNumberAsId(batch: Batch, row: number): void {
+    const { high, low, isNegative } = this.field;
+    // The low word is exact; the double's error is far too small to disturb the high word.
+    const idLow = (Math.imul(high, LOW_SCALE) + low) | 0;
+    const idHigh = highBits(high * LOW_SCALE + low - (idLow >>> 0) + 2 ** 31);
+    batch.idLow[row] = idLow;
+    batch.idHigh[row] = isNegative ? ~idHigh : idHigh;
+  }
+
+  private fieldText(): string {
+    return this.lines.text(this.field.start, this.field.end);
+  }
+
+  private bad(what: string, wanted: string): BadField {
+    const text = this.fieldText();
+    return new BadField(text === '' ? `the ${what} is empty` : `the ${what} ${quote(text)} is not ${wanted}`);
+  }
+}

@@ -1,0 +1,115 @@
+// What the names in a header usually mean.
+import { Op } from '../../../engine/request';
+import { type ColumnRole, SECTOR_BYTES, unitValue } from '../columns';
+import { COMMON_OP_WORDS, type OpWords } from './operations';
+
+/** For each role, its usual names, best first, and the unit that a name implies. */
+const NAMES: [ColumnRole, string, number?][] = [
+  ['time', 'time timestamp ts arrival arrivaltime issuetime starttime clocktime datetime t'],
+  [
+    'op',
+    'op operation opcode iotype optype rw readwrite rwbs rwflag iswrite isread method direction dir cmd command action type',
+  ],
+  ['offset', 'offset byteoffset address addr position pos'],
+  ['offset', 'lbn lba sector startsector slba sectornumber', SECTOR_BYTES],
+  ['size', 'size length len iosize reqsize requestsize objsize objectsize valuesize'],
+  ['size', 'bytes nbytes numbytes bytecount', 1],
+  ['size', 'sectors nsectors numsectors sectorcount nrsector nrsectors', SECTOR_BYTES],
+  ['id', 'objid objectid key cachekey object obj block blockid page pageid item url id'],
+  [
+    'volume',
+    'volume volumeid vol device deviceid dev disk diskid disknumber disknum devicename lun asu file fileid filename',
+  ],
+  ['keySize', 'keysize keylength keylen'],
+  ['count', 'opcount repeat repeats repeatcount'],
+  ['ttl', 'ttl ttls ttlsec ttlsecs ttlseconds'],
+];
+
+/** Words that leave a name's meaning as it is, as in `request_size` and `io.lba`. */
+const QUALIFIERS =
+  /^(io|req|request|op|access|event|start|starting|first|logical|transfer|xfer|issue|submit|arrival|unix|epoch|relative)$/;
+/** And those that do so only for some roles: a file's offset is the request's, but its size is not. */
+const OWN_QUALIFIERS: Partial<Record<ColumnRole, RegExp>> = {
+  offset: /^(file|disk|block|blk|byte)$/,
+  size: /^(data|response|block|blk)$/,
+};
+const QUALIFIED_RANK = 10_000;
+
+export interface Meaning {
+  role: ColumnRole;
+  /** Lower is a surer sign of the role. */
+  rank: number;
+  /** In seconds or bytes, if the name says. */
+  unit?: number;
+}
+
+const LEGEND = /[[({][^\])}]*[:=][^\])}]*[\])}]/;
+
+export function wordsOf(name: string): string[] {
+  return name
+    .replace(LEGEND, '')
+    .replace(/([a-z]{3})([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .split(/[^\p{L}\d]+/u)
+    .filter((word) => word !== '' && word !== 'in');
+}
+
+function lookUp(name: string): Meaning | undefined {
+  for (const [group, [role, names, unit]] of NAMES.entries()) {
+    const place = names.split(' ').indexOf(name);
+    if (place >= 0) return { role, rank: group * 100 + place, unit };
+  }
+  return undefined;
+}
+
+function withUnit(words: string[]): Meaning | undefined {
+  const whole = lookUp(words.join(''));
+  if (whole) return whole;
+  const stem = lookUp(words.slice(0, -1).join(''));
+  if (!stem || !['time', 'offset', 'size'].includes(stem.role)) return undefined;
+  const unit = unitValue(words[words.length - 1], stem.role === 'time' ? 'time' : 'bytes');
+  return unit === undefined ? undefined : { ...stem, unit };
+}
+
+/** Reads names such as `LBA`, `obj_id`, `time_us`, `timeUs`, `Size (KiB)` and `request_io_size_bytes`. */
+export function meaningOf(name: string): Meaning | undefined {
+  const words = wordsOf(name);
+  for (let skipped = 0; skipped < Math.min(3, words.length); skipped++) {
+    const meaning = withUnit(words.slice(skipped));
+    if (meaning && skipped === 0) return meaning;
+    if (!meaning || !['time', 'op', 'offset', 'size'].includes(meaning.role)) continue;
+    const isQualifier = (word: string): boolean =>
+      QUALIFIERS.test(word) || !!OWN_QUALIFIERS[meaning.role]?.test(word);
+    const isLoose = words.slice(0, skipped).some((word) => !QUALIFIERS.test(word));
+    if (words.slice(0, skipped).every(isQualifier))
+      return { ...meaning, rank: meaning.rank + QUALIFIED_RANK * (isLoose ? 2 : 1) };
+  }
+  return undefined;
+}
+
+/** The codes that a name explains: `is_write`, or a legend such as `op [write:0, read:1]` or `type (0=R, 1=W)`. */
+export function codesIn(name: string): OpWords {
+  const flag = /^is(read|write)$/.exec(wordsOf(name).join(''))?.[1];
+  const [yes, no] = flag === 'read' ? [Op.Read, Op.Write] : [Op.Write, Op.Read];
+  if (flag) return new Map(Object.entries({ 1: yes, true: yes, 0: no, false: no }));
+  const pairs = [...(LEGEND.exec(name)?.[0] ?? '').toLowerCase().matchAll(/(\w+)\s*[:=]\s*(\w+)/g)];
+  return new Map(
+    pairs.flatMap(([, first, second]): [string, Op][] => {
+      const [word, code] =
+        /^\d/.test(first) || (first.length === 1 && second.length > 1) ? [second, first] : [first, second];
+      const op = COMMON_OP_WORDS.get(word);
+      return op === undefined ? [] : [[code, op]];
+    }),
+  );
+}
+
+/** Puts back together the names that were cut at a separator within brackets, or before them. */
+export function rejoined(fields: string[], separator: string): string[] {
+  const names: string[] = [];
+  for (const field of fields) {
+    const isOpen = /[[({][^\])}]*$/.test(names.at(-1) ?? '');
+    const isUnit = separator === ' ' && names.length > 0 && /^[[(]/.test(field);
+    names.push(isOpen || isUnit ? `${names.pop()}${separator}${field}` : field);
+  }
+  return /[[({][^\])}]*$/.test(names.at(-1) ?? '') ? fields : names;
+}
