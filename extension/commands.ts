@@ -67,9 +67,9 @@ async function createFrom(
   const paths = files.map(({ fsPath }) => relative(folder, fsPath).replaceAll('\\', '/'));
   await writeFile(path, write(paths, folder), { flag: 'wx' });
   await show(path);
-  void vscode.commands.executeCommand(
-    vscode.workspace.isTrusted ? 'notebook.execute' : 'tierbook.simulateAll',
-  );
+  vscode.commands
+    .executeCommand(vscode.workspace.isTrusted ? 'notebook.execute' : 'tierbook.simulateAll')
+    .then(undefined, (error: unknown) => logFailure('run the new notebook', error));
 }
 
 export function registerCommands(context: vscode.ExtensionContext, kernel: Kernel): vscode.Disposable {
