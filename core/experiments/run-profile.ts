@@ -6,6 +6,7 @@ import { NS_PER_SECOND } from '../engine/simulation';
 import { sum } from '../engine/statistics';
 import { StackDistances } from '../eviction/stack-distances';
 import { KeyedLayer } from '../layers/shared/keyed-layer';
+import { ObjectFootprint } from '../workloads/footprint';
 import { isOpenLoop } from '../workloads/spec';
 import { countsOf, Feeder } from './feeder';
 import type { Curve, WorkloadProfile } from './result';
@@ -32,7 +33,7 @@ class Profiler extends KeyedLayer {
   private usesByEntry = new Float64Array(1024);
   private lookupsByDistance = new Float64Array(1024);
   private lookups = 0;
-  private footprintBytes = 0;
+  private readonly footprint = new ObjectFootprint();
   /** By direction and power of two. */
   private readonly sizes = [new Float64Array(32), new Float64Array(32)];
   private readonly arrivals = new Float64Array(MAX_LOAD_POINTS);
@@ -74,7 +75,7 @@ class Profiler extends KeyedLayer {
     return {
       unit: asObjects ? 'objects' : 'blocks',
       keys,
-      footprintBytes: this.footprintBytes,
+      footprintBytes: this.footprint.totalBytes,
       sizes: { reads, writes },
       popularity: cumulative(uses),
       missRatio: {
@@ -96,8 +97,9 @@ class Profiler extends KeyedLayer {
       this.lookupsByDistance = grown(this.lookupsByDistance, distance);
     this.lookups++;
     this.usesByEntry[entry] = distance < 0 ? 1 : this.usesByEntry[entry] + 1;
-    if (distance < 0) this.footprintBytes += wholeBytes;
+    if (distance < 0) this.footprint.forget(entry);
     else this.lookupsByDistance[distance]++;
+    this.footprint.add(entry, op, wholeBytes);
   }
 
   private widenIntervals(): void {

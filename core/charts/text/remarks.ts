@@ -29,6 +29,7 @@ export function describeTrace({
   deletes,
   volumes,
   seconds,
+  notes = [],
 }: TraceSummary): string {
   const counts = [
     plural(reads, 'read'),
@@ -37,7 +38,9 @@ export function describeTrace({
     ...(deletes > 0 ? [plural(deletes, 'deletion')] : []),
     ...(volumes > 1 ? [plural(volumes, 'volume')] : []),
   ];
-  return `${file}: read as ${format} (${layout}); ${counts.join(', ')}${seconds ? ` over ${formatQuantity(seconds, 'time')}` : ''}`;
+  const span = seconds ? ` over ${formatQuantity(seconds, 'time')}` : '';
+  const more = notes.map((note) => `. ${note[0].toUpperCase()}${note.slice(1)}`).join('');
+  return `${file}: read as ${format} (${layout}); ${counts.join(', ')}${span}${more}`;
 }
 
 /** Each distinct message once, with the runs that it concerns unless that is all of them. */
