@@ -20,6 +20,8 @@ export class Batch {
   readonly idHigh = new Int32Array(CAPACITY);
   /** 1 for an fdatasync. It means nothing in a row that is no flush. */
   readonly isDataOnly = new Uint8Array(CAPACITY);
+  /** `Caching` bits. Only a source that ever sets any fills them in. */
+  readonly caching = new Uint8Array(CAPACITY);
   /** For how long a cache may keep the object, or 0; and the time on the trace's own clock, by which that is judged. */
   readonly ttlSeconds = new Int32Array(CAPACITY);
   readonly traceSeconds = new Int32Array(CAPACITY);
@@ -46,6 +48,7 @@ export class Batch {
     this.sizeBytes[index] = request.sizeBytes;
     this.idLow[index] = request.idLow;
     this.idHigh[index] = request.idHigh;
+    this.caching[index] = request.caching;
   }
 
   /** Copies what a trace's reader fills in. */
@@ -58,6 +61,7 @@ export class Batch {
     this.idLow[index] = from.idLow[row];
     this.idHigh[index] = from.idHigh[row];
     this.isDataOnly[index] = from.isDataOnly[row];
+    this.caching[index] = from.caching[row];
     this.ttlSeconds[index] = from.ttlSeconds[row];
   }
 
@@ -69,6 +73,7 @@ export class Batch {
     request.sizeBytes = this.sizeBytes[index];
     request.idLow = this.idLow[index];
     request.idHigh = this.idHigh[index];
+    request.caching = this.caching[index];
     request.isDataOnly = request.op === Op.Flush && this.isDataOnly[index] === 1;
   }
 }

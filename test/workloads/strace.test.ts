@@ -97,3 +97,65 @@ test.each([
   );
   expect(requestsIn(lines.join('') + summary)).toEqual(['0 w 0 0 8', '250000000 w 0 8 8']);
 });
+
+const warningsOf = (lines) => readTrace(`read(3</a>, ""..., 1) = 1\n${lines}`).warnings.join('\n');
+
+test.each([
+  [
+    'io_uring_enter(5<anon_inode:[io_uring]>, 8, 8, IORING_ENTER_GETEVENTS, NULL, 0) = 8',
+    /io_uring is missing.*blktrace/,
+  ],
+  ['io_submit(0x7f00, 2, [...]) = 2', /libaio are missing.*blktrace/],
+  [
+    'mmap(NULL, 8192, PROT_READ|PROT_WRITE, MAP_SHARED, 4</db>, 0) = 0x7f00',
+    /through a mapping is missing.*blktrace/,
+  ],
+  ['msync(0x7f00, 4096, MS_SYNC) = 0', /through a mapping is missing/],
+  ['mmap(NULL, 8192, PROT_READ|PROT_WRITE, MAP_SHARED|MAP_ANONYMOUS, -1, 0) = 0x7f00', /^$/],
+  ['mmap(NULL, 8192, PROT_READ|PROT_WRITE, MAP_PRIVATE|MAP_FIXED, 4</lib/libc.so>, 0) = 0x7f00', /^$/],
+  ['mmap(NULL, 8192, PROT_READ|PROT_WRITE, MAP_SHARED, 4</dev/shm/queue>, 0) = 0x7f00', /^$/],
+])('I/O that strace cannot see is warned of, and nothing else: %s', (line, warning) => {
+  expect(warningsOf(line)).toMatch(warning);
+});
+
+test("libaio's requests are replayed where the log shows them, as many as were accepted", () => {
+  const iocb = (opcode, rest) => `{aio_data=0, aio_lio_opcode=IOCB_CMD_${opcode}, aio_fildes=6</db>${rest}}`;
+  const all = [
+    iocb('PREAD', ', aio_buf=0x10, aio_nbytes=512, aio_offset=1024'),
+    iocb('PWRITEV', ', aio_buf=[{iov_base=""..., iov_len=100}, {iov_base=""..., iov_len=28}], aio_offset=64'),
+    iocb('FDSYNC', ''),
+    iocb('PREAD', ', aio_buf=0x10, aio_nbytes=1, aio_offset=0'),
+  ];
+  const old = 'io_submit(0x7f00, 1, [{pwrite, fildes=6</db>, str=""..., nbytes=9, offset=7}]) = 1';
+  expect(requestsIn(`io_submit(0x7f00, 4, [${all.join(', ')}]) = 3\n${old}`)).toEqual([
+    '0 r 0 1024 512',
+    '0 w 0 64 128',
+    '0 f 0 0 0',
+    '0 w 0 7 9',
+  ]);
+});
+
+test('syncfs and sync flush every file that has been written since its last sync, however many', () => {
+  const writes = Array.from({ length: 5000 }, (_, i) => `write(3</f${i}>, ""..., 1) = 1\n`).join('');
+  const { flushes } = readTrace(
+    `${writes}fsync(3</f4999>) = 0\nsyncfs(3</f4999>) = 0\nwrite(4</g>, ""..., 1) = 1\nsync() = 0`,
+  );
+  expect(flushes).toBe(5001);
+});
+
+test('any block device is kept, and other devices are not', () => {
+  const names = ['rbd0', 'mmcblk0p1', 'zvol/tank/db', 'nvme0n1', 'nvme0', 'null', 'pts/3', 'odd<char 240:0>'];
+  const log = names.map((name, i) => `write(${3 + i}</dev/${name}>, ""..., ${1 + i}) = ${1 + i}`).join('\n');
+  expect(readTrace(log).requests.map(({ size }) => size)).toEqual([1, 2, 3, 4]);
+});
+
+test.each([
+  'newfstatat(3</d/log>, "", {st_mode=S_IFREG|0644, st_size=7000, ...}, AT_EMPTY_PATH) = 0',
+  'statx(AT_FDCWD</d>, "log", 0, STATX_ALL, {stx_mask=STATX_ALL, stx_mode=S_IFREG|0644, stx_size=7000, ...}) = 0',
+  'lseek(3</d/log>, 0, SEEK_END) = 7000',
+  'ftruncate(3</d/log>, 7000) = 0',
+  'fallocate(3</d/log>, 0, 1000, 6000) = 0',
+])("an append goes to the file's end, as shown by %s", (line) => {
+  const open = 'openat(AT_FDCWD</d>, "log", O_WRONLY|O_APPEND) = 3</d/log>';
+  expect(requestsIn(`${open}\n${line}\nwrite(3</d/log>, ""..., 5) = 5`)).toEqual(['0 w 0 7000 5']);
+});

@@ -1,5 +1,5 @@
 import { type Batch, highBits, MAX_TTL_SECONDS } from '../../engine/batch';
-import { Op } from '../../engine/request';
+import { Caching, Op } from '../../engine/request';
 import { MAX_REQUEST_BYTES } from '../sizes';
 import type { Instant, ReaderOptions, TraceReader } from './format';
 import type { Lines } from './lines';
@@ -15,6 +15,9 @@ export abstract class EventReader implements TraceReader {
   protected timeNs = 0;
   private firstNs = NaN;
   private batch: Batch | undefined;
+  /** The last line's further steps, and how many of them are done. */
+  private readonly steps: (() => unknown)[] = [];
+  private stepsDone = 0;
 
   constructor(
     protected readonly lines: Lines,
@@ -28,14 +31,17 @@ export abstract class EventReader implements TraceReader {
   read(batch: Batch): boolean {
     const { lines } = this;
     this.batch = batch;
-    for (
-      batch.length = 0;
-      batch.length <= batch.capacity - MAX_REQUESTS_PER_LINE && lines.hasLine();
-      lines.advance()
-    ) {
+    for (batch.length = 0; batch.length <= batch.capacity - MAX_REQUESTS_PER_LINE;) {
+      if (this.stepsDone < this.steps.length) {
+        this.steps[this.stepsDone++]();
+        continue;
+      }
+      if (this.stepsDone > 0) this.steps.length = this.stepsDone = 0;
+      if (!lines.hasLine()) break;
       const line = lines.text().trim();
       const cause = line === '' ? undefined : this.parse(line);
       if (cause !== undefined) this.options.onBadLine(lines, cause);
+      lines.advance();
     }
     return batch.length > 0;
   }
@@ -43,8 +49,19 @@ export abstract class EventReader implements TraceReader {
   /** Calls `emit` for the line's requests. Returns what is wrong with the line, if anything. */
   protected abstract parse(line: string): string | undefined;
 
+  /** For a line that makes any number of requests. Each step makes a few, before the next line is read. */
+  protected later(step: () => unknown): void {
+    this.steps.push(step);
+  }
+
   /** A deletion past the limit on a request's size is cut down to it; anything else is refused. */
-  protected emit(op: Op, fileName: string, offsetBytes: number, sizeBytes: number): string | undefined {
+  protected emit(
+    op: Op,
+    fileName: string,
+    offsetBytes: number,
+    sizeBytes: number,
+    caching: number = Caching.Usual,
+  ): string | undefined {
     const batch = this.batch as Batch;
     if (sizeBytes > MAX_REQUEST_BYTES && op <= Op.Write) return 'the size is past the limit of 1 GiB';
     const row = batch.length++;
@@ -52,6 +69,7 @@ export abstract class EventReader implements TraceReader {
     if (sizeBytes > MAX_REQUEST_BYTES) this.tally('deletions cut down to the limit of 1 GiB');
     this.options.lineNumbers.set(row, this.lines.number);
     batch.op[row] = op;
+    batch.caching[row] = caching;
     batch.timeNs[row] = this.timeNs - this.firstNs;
     batch.file[row] = this.options.volumes.named(fileName);
     batch.offsetBytes[row] = offsetBytes;

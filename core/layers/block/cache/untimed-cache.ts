@@ -12,7 +12,7 @@ import type { CacheOptions } from './options';
 
 /** The cache in `mode: hits`: the same contents and write policies, with no time and no balancing. */
 export class UntimedCache extends KeyedLayer implements EvictionListener {
-  private readonly contents: CacheContents;
+  protected readonly contents: CacheContents;
   private readonly workload: WorkloadFacts;
   private readonly allocatesOnWrite: boolean;
   private readonly writesBack: boolean;
@@ -29,7 +29,7 @@ export class UntimedCache extends KeyedLayer implements EvictionListener {
   constructor(
     options: CacheOptions,
     context: UntimedContext,
-    private readonly below: UntimedLayer | null,
+    protected readonly below: UntimedLayer | null,
   ) {
     const { workload, simulation, name, tenantMeters } = context;
     super(workload.asObjects ? null : options.block);

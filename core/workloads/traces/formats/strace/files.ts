@@ -3,8 +3,11 @@
 export interface TracedFile {
   /** Stays the same when the file is renamed, and is never used again once it is deleted. */
   key: string;
-  /** The furthest byte seen. */
+  /** The furthest byte seen, unless a call has shown its length. */
   lengthBytes: number;
+  isLengthKnown: boolean;
+  /** Whether its cached pages have been dropped since its last read or write. */
+  isDropped: boolean;
 }
 
 export interface OpenFile {
@@ -13,14 +16,30 @@ export interface OpenFile {
   file?: TracedFile;
   positionBytes: number;
   appends: boolean;
+  isDirect: boolean;
+  isAdvisedRandom: boolean;
   /** What each write makes durable: `data` with O_DSYNC, `all` with O_SYNC. */
   syncs: 'data' | 'all' | undefined;
 }
 
 type Table = Map<number, OpenFile>;
 
-const NOT_STORAGE =
-  /^\/(proc|sys)\/|^\/dev\/(?!sd|nvme|vd|xvd|pmem|md|dm-|mapper\/|loop)|^[\w-]+:(\[|inode)|^\/memfd:/;
+/** Block devices have all manner of names, so it is the others that are listed. `-yy` says which a device is. */
+const OTHER_DEVICES = `
+  null zero full u?random hwrng tty.* pts/.* ptmx console std(in|out|err) fd/.* kmsg log k?mem port shm/.* hugepages/.* mqueue/.*
+  fuse cuse kvm kfd zfs autofs rfkill uinput binder ashmem (dri|snd|input|net|bus|cpu|vfio|infiniband|dma_heap|accel)/.*
+  (nvidia|vhost|video|hidraw|rtc|watchdog|tpm|ptp|i2c|spidev|gpio|fb|hvc|vport|vcs|ipmi|uio).* nvme\\d+ mapper/control loop-control`;
+const NOT_STORAGE = new RegExp(
+  `^/(proc|sys)/|^/dev/(${OTHER_DEVICES.trim().split(/\s+/).join('|')})$|<char |^[\\w-]+:(\\[|inode)|^anon_inode:|^/memfd:`,
+);
+
+/** Whether the flags of a call have this one. O_DIRECTORY is not O_DIRECT, and a path is no flag. */
+export const hasFlag = (args: string, flag: string): boolean =>
+  args.includes(flag) &&
+  args
+    .replace(/"(?:[^"\\]|\\.)*"|<[^>]*>/g, '')
+    .split(/\W+/)
+    .includes(flag);
 
 export class TracedFiles {
   private readonly byPath = new Map<string, TracedFile>();
@@ -30,13 +49,15 @@ export class TracedFiles {
   private created = 0;
 
   open(pid: string, descriptor: number, path: string, flags: string): OpenFile {
-    const file = NOT_STORAGE.test(path) ? undefined : this.fileAt(path);
+    const file = this.fileAt(path);
     const opened: OpenFile = {
       path,
       file,
       positionBytes: 0,
-      appends: flags.includes('O_APPEND'),
-      syncs: flags.includes('O_SYNC') ? 'all' : flags.includes('O_DSYNC') ? 'data' : undefined,
+      appends: hasFlag(flags, 'O_APPEND'),
+      isDirect: hasFlag(flags, 'O_DIRECT'),
+      isAdvisedRandom: false,
+      syncs: hasFlag(flags, 'O_SYNC') ? 'all' : hasFlag(flags, 'O_DSYNC') ? 'data' : undefined,
     };
     this.tableOf(pid).set(descriptor, opened);
     return opened;
@@ -49,6 +70,19 @@ export class TracedFiles {
       known &&
       (path === undefined || known.path === path || (known.file && known.file === this.byPath.get(path)));
     return isSame || path === undefined ? known : this.open(pid, descriptor, path, '');
+  }
+
+  /** Undefined for what is not on a disk. */
+  fileAt(path: string): TracedFile | undefined {
+    if (NOT_STORAGE.test(path)) return undefined;
+    const file = this.byPath.get(path) ?? {
+      key: String(this.created++),
+      lengthBytes: 0,
+      isLengthKnown: false,
+      isDropped: false,
+    };
+    this.byPath.set(path, file);
+    return file;
   }
 
   /** Makes a descriptor refer to `opened`, or to nothing. */
@@ -82,17 +116,16 @@ export class TracedFiles {
     return replaced;
   }
 
+  /** The file with this name, if it was seen. */
+  named(path: string): TracedFile | undefined {
+    return this.byPath.get(this.nameFor(path));
+  }
+
   /** `-y` shows whole paths for descriptors, while a call's own argument may be relative. */
   private nameFor(path: string): string {
     if (this.byPath.has(path) || path.startsWith('/')) return path;
     for (const known of this.byPath.keys()) if (known.endsWith(`/${path}`)) return known;
     return path;
-  }
-
-  private fileAt(path: string): TracedFile {
-    const file = this.byPath.get(path) ?? { key: String(this.created++), lengthBytes: 0 };
-    this.byPath.set(path, file);
-    return file;
   }
 
   private tableOf(pid: string): Table {
