@@ -61,6 +61,9 @@ function expectProgramToRun(folder, ...tscFlags) {
   const typeRoots = ['--typeRoots', join(ROOT, 'node_modules/@types')];
   const files = ['program.mts', ...Object.keys(PLUGINS)];
   sh(folder, join(ROOT, 'node_modules/.bin/tsc'), ...flags, ...tscFlags, ...typeRoots, ...files);
+  // A plugin's author need not have Node's types.
+  const bare = '--strict --noEmit --module nodenext --target es2022'.split(' ');
+  sh(folder, join(ROOT, 'node_modules/.bin/tsc'), ...bare, ...tscFlags, 'plugin.mts');
   expect(sh(folder, process.execPath, 'program.mjs')).toMatch(/^100000 1 notebook:3:7: .*needs a unit/);
 }
 

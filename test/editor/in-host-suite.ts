@@ -119,6 +119,26 @@ const tests = {
     assert.equal(last.executionSummary.success, true);
   },
 
+  async "a result's warning is underlined at its experiment, and its quick fix writes the remedy"() {
+    const head = 'workload: w\n---\nexperiment: short\nrun: w\non: [optane-905p, sata-ssd]\n';
+    const cell = await runAll(await open('short.tierbook', fence(`${head}requests: 50`)));
+    const warnings = () =>
+      vscode.languages.getDiagnostics(cell.document.uri).filter(({ message }) => /few samples/.test(message));
+    const { range } = await until('the warning', () => warnings()[0]);
+    assert.equal(cell.document.getText(range), 'short');
+    const fixes = await vscode.commands.executeCommand(
+      'vscode.executeCodeActionProvider',
+      cell.document.uri,
+      range,
+    );
+    assert.ok(
+      await vscode.workspace.applyEdit(fixes.find(({ title }) => title === 'Set requests: 1000').edit),
+    );
+    assert.equal(cell.document.getText(), `${head}requests: 1000`);
+    await until('the warning to go', () => warnings().length === 0);
+    await cell.notebook.save();
+  },
+
   async 'points arrive as they finish, Stop ends an endless run, and the kernel runs again'() {
     const endless =
       'workload: w\nrate: 1/s\n---\nexperiment: e\nrun: w\non: optane-905p\nsweep: { workload.rate: [1/s, 50k/s] }\nduration: 3d';

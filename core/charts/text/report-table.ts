@@ -62,7 +62,7 @@ export function asideOf(report: Report, runs: Run[], metric: string): string {
   if (!estimated.y || isNegligible(report, metric, estimated)) return '';
   const isShare = dimensionOf(report, metric) === 'share';
   const percent = (100 * marginOf(estimated)) / (isShare ? 1 : Math.abs(estimated.y));
-  return ` ±${formatNumber(Number(percent.toPrecision(percent < 9.5 ? 1 : 2)))}${isShare ? ' pt' : '%'}`;
+  return ` ±${formatNumber(Number(percent.toPrecision(percent < 10 ? 1 : 2)))}${isShare ? ' pt' : '%'}`;
 }
 
 function profileTable(
