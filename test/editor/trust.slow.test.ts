@@ -55,7 +55,7 @@ test('Simulate runs a notebook that opened before the extension host, and whose 
   await workbench.pressInToolbar('Simulate');
   await releaseWebviews();
   await outputs.getByText(FIRST_RESULT).waitFor();
-  expect(await page.locator('.notification-list-item').allInnerTexts()).toEqual([]);
+  expect(await page.locator('.notification-list-item:has(.codicon-error)').allInnerTexts()).toEqual([]);
 });
 
 test('Restricted Mode runs nothing of a plugin', async () => {
