@@ -1,5 +1,5 @@
 // One session in the real editor, as a user would have it. Each test goes on from where the last one left off.
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeEach, expect, onTestFailed, test } from 'vitest';
 import { cell, folderWith, tierbook } from '../support';
@@ -24,7 +24,11 @@ const NOTEBOOK = [
 ].join('\n');
 const ENDLESS = cell('workload: w\n---\nexperiment: endless\nrun: w\non: optane-905p\nduration: 3d');
 
+const TRACE = 'offset,size\n0,4096\n8192,4096\n';
+
 const folder = folderWith({
+  'traced.tierbook': cell('{ workload: orders, trace: orders.csv }'),
+  'orders.csv': TRACE,
   'book.tierbook': NOTEBOOK,
   'endless.tierbook': ENDLESS,
   'empty.tierbook': cell(''),
@@ -265,4 +269,25 @@ test('the walkthrough leads to the gallery, which opens an example', async () =>
   await page.getByRole('button', { name: 'Open an Example' }).click();
   await pick('Every kind of chart');
   await page.locator('.tab.active', { hasText: 'charts.tierbook' }).waitFor();
+});
+
+test('no export replaces the trace that the notebook reads, whatever is clicked', async () => {
+  const nameBox = page.locator('.quick-input-box input');
+  await open('traced.tierbook');
+  await workbench.command('Tierbook: Export All Charts');
+  await pick('PDF');
+  await confirm();
+  await eventually(() => nameBox.inputValue()).toContain(folder);
+  await confirm();
+  await eventually(() => existsSync(join(folder, 'orders-2.csv'))).toBe(true);
+
+  await workbench.command('Tierbook: Export as an HTML Report');
+  await eventually(() => nameBox.inputValue()).toBe(join(folder, 'traced.html'));
+  linkSync(join(folder, 'orders.csv'), join(folder, 'traced.html'));
+  await confirm();
+  await page.getByText('already exists').first().waitFor();
+  await confirm();
+  await page.getByText('so an export may not replace it').first().waitFor();
+  expect(readFileSync(join(folder, 'traced.html'), 'utf8')).toBe(TRACE);
+  expect(readFileSync(join(folder, 'orders.csv'), 'utf8')).toBe(TRACE);
 });

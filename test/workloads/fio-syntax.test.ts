@@ -60,6 +60,7 @@ test.each([
   ['wait_for=b', 'must name an earlier job'],
   ['bssplit=4k/70:8k/70', 'add up to 100 at most'],
   ['bs=8m', 'leaves no room'],
+  ['bs=64k zonesize=16k', 'smaller than a request'],
   ['numjobs=2000', 'past the limit'],
 ])('a job with %s is refused: %s', (options, cause) => {
   expect(messagesOf(jobWith(options))).toContain(cause);

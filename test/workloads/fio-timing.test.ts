@@ -67,6 +67,7 @@ test('keys beside the file override every job', () => {
   expect(runJob('', 'size: 64KiB').requests).toBe(64);
   expect(runJob('', 'stopAfter: 3000 requests').requests).toBe(3000);
   expectWithin(runJob('', 'maxRate: 100/s').iops, 100, 0.01);
+  expectWithin(runJob('rate_iops=50', 'rate: 400/s, gaps: fixed').iops, 400, 0.01);
   expect(runJob(FOR_A_SECOND, 'options: { runtime: 20ms, rw: write }').writes).toBe(20);
 });
 

@@ -30,7 +30,12 @@ function overridden({ keys, job }: JobTenant, given: MapNode): JobTenant {
   const hasOwnLoad = has(...OWN_LOAD) || (has('reads') && job.submission?.rate !== undefined);
   const hasOwnEnd = has('stopAfter') && job.trims !== 'only';
   return {
-    keys: { ...keys, ...(has('size') && { writeSize: undefined, align: undefined }) },
+    keys: {
+      ...keys,
+      ...(has('size') && { writeSize: undefined, align: undefined }),
+      ...(has('rate') && { think: undefined, maxRate: undefined }),
+      ...(has('think', 'maxRate') && { rate: undefined }),
+    },
     job: {
       ...job,
       ...(has('direct') && { isBuffered: false }),

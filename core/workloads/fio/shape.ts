@@ -160,12 +160,15 @@ export function alignmentsOf(
   );
 }
 
-function zonesOf(options: JobOptions): Placement['zones'] {
+function zonesOf(options: JobOptions, sizes: BlockSizes[]): Placement['zones'] {
   const sizeBytes = options.amount('zonesize');
   if (!sizeBytes || options.text('zonemode') === 'none') return undefined;
+  const rangeBytes = options.amount('zonerange') || sizeBytes;
+  if (sizes.some(({ smallest }) => smallest > rangeBytes))
+    throw options.error('zonesize', 'makes zones that are smaller than a request');
   return {
     sizeBytes,
-    rangeBytes: options.amount('zonerange') || sizeBytes,
+    rangeBytes,
     skipBytes: options.amount('zoneskip') ?? 0,
   };
 }
@@ -188,6 +191,6 @@ export function placementOf(options: JobOptions, mix: Mix, sizes: BlockSizes[]):
     repeatsOffset: options.choice('rw_sequencer', 'sequential', 'identical') === 'identical',
     randomShares: [readShare, writeShare],
     sizesByOrder: options.flag('bs_is_seq_rand'),
-    zones: zonesOf(options),
+    zones: zonesOf(options, sizes),
   };
 }
