@@ -54,6 +54,8 @@ export interface RunResult {
   /** Of a steady start: how many times smaller than life its sizes were modelled, and how long it was warmed. */
   warming?: { scale: number; requests: number };
   tenants: Record<string, Metrics>;
+  /** Of a workload of several fio jobs: each job with its clones, over its own time. */
+  jobs?: Record<string, Metrics>;
   layers: Readings;
   devices: Readings;
   /** `time`, and beside it a metric's or an `OWNER.METER`'s value over each interval, warm-up included. */

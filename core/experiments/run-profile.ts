@@ -9,6 +9,7 @@ import { KeyedLayer } from '../layers/shared/keyed-layer';
 import { ObjectFootprint } from '../workloads/footprint';
 import { isOpenLoop } from '../workloads/spec';
 import { countsOf, Feeder } from './feeder';
+import { addedCounts, jobMetrics } from './job-results';
 import type { Curve, WorkloadProfile } from './result';
 import type { Measured, RunContext } from './run-context';
 import { metricsFrom } from './summarise';
@@ -135,6 +136,9 @@ export function runProfile({ spec, workload, onProgress }: RunContext): Measured
   return {
     metrics: metricsFrom(countsOf(feeder.counts)),
     tenants: {},
+    ...jobMetrics(workload.tenants, {}, (clones) =>
+      addedCounts(clones.map((clone) => countsOf(feeder.counts, clone))),
+    ),
     layers: {},
     devices: {},
     series: {},

@@ -1,6 +1,7 @@
 // Every request takes 1 ms here, so the expected times follow by arithmetic.
 import { expect, test } from 'vitest';
-import { expectWithin, run } from '../support';
+import { tableOf } from '../../core/charts/text/report-table';
+import { expectWithin, reportOf } from '../support';
 import { jobWith, runJob } from './fio-support';
 import { timed } from './run-workload';
 
@@ -71,10 +72,11 @@ test('keys beside the file override every job', () => {
   expect(runJob(FOR_A_SECOND, 'options: { runtime: 20ms, rw: write }').writes).toBe(20);
 });
 
-test('the profile of long jobs that run in turn has them in their proportions', () => {
-  const [{ metrics }] = run(
-    '{ workload: w, fio: j }',
-    jobWith('size=30g [b] direct=1 stonewall size=10g rw=write'),
-  );
-  expectWithin(metrics.reads / metrics.requests, 0.75, 0.001);
+test('the profile of long jobs that run in turn has a row for each, and keeps their proportions', () => {
+  const folder = jobWith('size=15g numjobs=2 [b] direct=1 stonewall size=10g rw=write');
+  expect(tableOf(reportOf('{ workload: w, fio: j }', folder)).rows.map((row) => row.slice(0, 3))).toEqual([
+    ['a', '750,000', '100%'],
+    ['b', '250,000', '0%'],
+    ['all jobs', '1,000,000', '75%'],
+  ]);
 });

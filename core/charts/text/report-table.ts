@@ -11,7 +11,7 @@ import {
   valueOf,
   type WorkloadProfile,
 } from '../../experiments/result';
-import { CRASH_METRICS } from '../../notebook/metrics';
+import { CRASH_METRICS, metricInfo, type Metrics } from '../../notebook/metrics';
 import { formatNumber, formatQuantity } from '../../schema/units';
 import { allFactors, titleOf, varyingFactors } from '../figures/factors';
 import { estimateOf, isNegligible, marginOf, repeatsOf } from '../figures/intervals';
@@ -65,29 +65,53 @@ export function asideOf(report: Report, runs: Run[], metric: string): string {
   return ` ±${formatNumber(Number(percent.toPrecision(percent < 10 ? 1 : 2)))}${isShare ? ' pt' : '%'}`;
 }
 
-function profileTable(
-  { metrics: { requests, reads, flushes, bytes } }: RunResult,
-  { unit, keys, footprintBytes }: WorkloadProfile,
-): Table {
-  const cells = {
+/** What the row for all of a workload's fio jobs is called. */
+const ALL_JOBS = 'all jobs';
+
+function profileTable({ metrics, jobs }: RunResult, { unit, keys, footprintBytes }: WorkloadProfile): Table {
+  const cellsOf = (
+    { requests, reads, flushes, bytes }: Metrics,
+    isWhole: boolean,
+  ): Record<string, string> => ({
     Requests: formatNumber(requests),
-    Reads: formatQuantity(reads / requests, 'share'),
+    Reads: requests > 0 ? formatQuantity(reads / requests, 'share') : '–',
     Flushes: formatNumber(flushes),
-    'Mean size': formatQuantity(bytes / requests, 'bytes'),
-    Footprint: formatQuantity(footprintBytes, 'bytes'),
-    [unit === 'blocks' ? 'Distinct 4 KiB blocks' : 'Distinct objects']: formatNumber(keys),
-  };
+    'Mean size': requests > 0 ? formatQuantity(bytes / requests, 'bytes') : '–',
+    Footprint: isWhole ? formatQuantity(footprintBytes, 'bytes') : '',
+    [unit === 'blocks' ? 'Distinct 4 KiB blocks' : 'Distinct objects']: isWhole ? formatNumber(keys) : '',
+  });
+  const rows = [
+    ...Object.entries(jobs ?? {}).map(([name, own]) => ({ Job: name, ...cellsOf(own, false) })),
+    { ...(jobs && { Job: ALL_JOBS }), ...cellsOf(metrics, true) },
+  ];
   return {
-    columns: Object.keys(cells).map((title) => ({ title, isNumeric: true })),
-    rows: [Object.values(cells)],
+    columns: Object.keys(rows[0]).map((title) => ({ title, isNumeric: title !== 'Job' })),
+    rows: rows.map((row) => Object.values(row)),
   };
+}
+
+/** A run as a whole, or just one of its fio jobs. */
+type Part = Run & { job?: string };
+
+/** The rows of these runs: one for each fio job, if there are several, and then one for them all. */
+function partsOf(runs: Run[]): Part[][] {
+  const ofJob = (job: string): Part[] =>
+    runs.map((run) => {
+      const { result } = run;
+      return {
+        ...run,
+        job,
+        result: result?.jobs && { ...result, metrics: result.jobs[job], intervals: undefined },
+      };
+    });
+  return [...Object.keys(runs[0].result?.jobs ?? {}).map(ofJob), runs];
 }
 
 /** A row stands for one run, or for the mean of a point's repeats. */
 interface Column {
   title: string;
   isNumeric: boolean;
-  cell(runs: Run[]): string;
+  cell(runs: Part[]): string;
 }
 
 const textColumn = (title: string, cell: Column['cell']): Column => ({ title, isNumeric: false, cell });
@@ -111,7 +135,8 @@ function measuredColumns(report: Report): Column[] {
   return tabledMetrics(report).flatMap((name) => {
     const dimension = dimensionOf(report, name);
     const show = (value: number): string => (Number.isNaN(value) ? '–' : formatQuantity(value, dimension));
-    const ours = (runs: Run[]): string => {
+    const ours = (runs: Part[]): string => {
+      if (runs[0].job !== undefined && !metricInfo(name)) return '';
       if (runs.some(({ failure }) => failure)) return 'failed';
       const value = meanOf(runs, name);
       return show(value) + (Number.isNaN(value) ? '' : asideOf(report, runs, name));
@@ -132,8 +157,8 @@ function measuredColumns(report: Report): Column[] {
   });
 }
 
-function bottleneckCell([{ result }, another]: Run[]): string {
-  if (another) return '';
+function bottleneckCell([{ result, job }, another]: Part[]): string {
+  if (another || job !== undefined) return '';
   const bottleneck = result && bottleneckOf(result);
   return bottleneck ? describeBottleneck(bottleneck) : '–';
 }
@@ -143,13 +168,21 @@ export function tableOf(report: Report): Table {
   if (result?.profile) return profileTable(result, result.profile);
   const points = repeatsOf(report);
   const hasRepeats = points.some((repeats) => repeats.length > 1);
-  const columns = [...settingColumns(report, hasRepeats), ...measuredColumns(report)];
+  // A search ranks whole runs.
+  const hasJobs = !report.search && resultsOf(report).some(({ jobs }) => jobs);
+  const jobColumn = textColumn('Job', ([{ job, result: own }]) => job ?? (own?.jobs ? ALL_JOBS : ''));
+  const columns = [
+    ...settingColumns(report, hasRepeats),
+    ...(hasJobs ? [jobColumn] : []),
+    ...measuredColumns(report),
+  ];
   if (report.search) columns.push(textColumn('Standing', ([run]) => describeStanding(run)));
   if (report.runs.some(({ origin }) => origin))
     columns.push(textColumn('From', ([{ origin = '' }]) => origin));
   else if (report.mode === 'timed') columns.push(textColumn('Bottleneck', bottleneckCell));
   const rows = points
     .flatMap((repeats) => [...repeats.map((run) => [run]), ...(repeats.length > 1 ? [repeats] : [])])
+    .flatMap((runs) => (hasJobs ? partsOf(runs) : [runs]))
     .map((runs) => columns.map((column) => column.cell(runs)));
   return { columns: columns.map(({ title, isNumeric }) => ({ title, isNumeric })), rows };
 }
