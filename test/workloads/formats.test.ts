@@ -49,6 +49,31 @@ test('a damaged first line is reported, not taken for a title', () => {
   expect(complaint(`1,hm,0,Read\n${TABULAR.msr.repeat(3)}`)).toContain(':1: it has 4 of the 6 fields');
 });
 
+test('numbers that a spreadsheet has respelt do not hide a format, and a near miss is named', () => {
+  const grouped = (digits) => `"${BigInt(digits).toLocaleString('en-US')}"`;
+  expect(brief(readTrace(TABULAR.msr.replace(/\d+/g, '$&.0')))).toEqual(PAIR);
+  expect(brief(readTrace(TABULAR.msr.replace(/\d+/g, grouped)))).toEqual(PAIR);
+  expect(complaint(TABULAR.msr.replace(/Read|Write/g, 'Lesen'))).toContain(
+    'it would be `msr`, but column 4 holds `Lesen`',
+  );
+});
+
+test('rows of the right shape are not taken for a format if their times and volumes do not behave as its do', () => {
+  const rows = (each) => Array.from({ length: 30 }, (_, i) => `${each(i)}\n`).join('');
+  expect(complaint(rows((i) => `${100 * i},R,${8 * i},8,${(37 * i) % 11}`))).toContain(
+    'say which with `columns`',
+  );
+  expect(readTrace(rows((i) => `1,R,${512 * i},512,${100 * i}`)).warnings).toEqual([
+    expect.stringContaining('`format: alibaba`'),
+  ]);
+  expect(
+    readTrace(
+      rows((i) => `${i} 0 ${8 * i + 1} 8 1`),
+      'format: mqsim',
+    ).warnings,
+  ).toEqual([expect.stringContaining('1 ns apart')]);
+});
+
 test("SPC's optional fields are passed over", () => {
   expect(brief(readTrace('0,2,4096,r,0.5,host/a\n1,4,512,W,1.5,0x1,2.5,note\n'))).toEqual(PAIR);
 });

@@ -44,8 +44,13 @@ export class Clock {
     remarks.note(() => (isBursty() ? undefined : this.describeLateness()));
   }
 
-  mend(batch: Batch): void {
+  mend(batch: Batch, isSteady = false): void {
     const { timeNs, length } = batch;
+    if (isSteady && length > 0 && this.jumps.count === 0 && timeNs[0] >= this.latestNs) {
+      this.latestNs = timeNs[length - 1];
+      this.requests += length;
+      return;
+    }
     for (let row = this.shiftPlainRows(batch, 0); row < length; row = this.shiftPlainRows(batch, row + 1)) {
       this.examine(batch, row);
       timeNs[row] = this.latestNs = Math.max(this.latestNs, timeNs[row] + this.shiftNs);

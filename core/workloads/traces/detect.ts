@@ -7,6 +7,7 @@ import { csv } from './formats/csv';
 import { MAX_LINE_BYTES } from './lines';
 import { traceFormats } from './registry';
 import type { Remarks } from './remarks';
+import { explainNoTable } from './table/find-table';
 
 export const SAMPLE_BYTES = 4 * MAX_LINE_BYTES;
 const SAMPLE_LINES = 200;
@@ -77,8 +78,8 @@ function detect(sample: Sample): { format: TraceFormat; isGuess: boolean } {
   }
   if (/^\s*(\[\s*)?(\{\s*("|$)|\[$)/.test(sample.lines[0]))
     throw new InputError('it is JSON; save the trace as CSV');
-  // Its complaint names the columns that were found, and the remedy.
-  return { format: csv, isGuess: false };
+  const [near] = traceFormats.all.flatMap((format) => format.resemblance?.(sample) ?? []);
+  throw new InputError(`${near ? `${near}. As it stands, ` : ''}${explainNoTable(sample).message}`);
 }
 
 /** Decides how to read a file that starts with `head`. */

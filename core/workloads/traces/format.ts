@@ -57,6 +57,8 @@ export interface Instant {
 export interface TraceReader extends BatchSource {
   /** The first request's time on the file's own clock, once that has been read. */
   readonly origin: Instant;
+  /** Set by a reader that can tell at no cost that time in its latest batch only stands still or ticks on. */
+  readonly isSteady?: boolean;
 }
 
 /** How one file will be read. */
@@ -83,6 +85,8 @@ export interface TraceFormat {
   heeds?: ('columns' | 'timeUnit')[];
   /** What shows that the sample is in this format, if anything does. */
   detect(sample: Sample): Evidence | undefined;
+  /** For a sample that no format fits: how it just misses this one, if it does. */
+  resemblance?(sample: Sample): string | undefined;
   /** Throws an `InputError` if the sample cannot be read in this format. */
   interpret(sample: Sample): Reading;
 }

@@ -1,4 +1,5 @@
 // From the files that the user names to the traces in them, which must be of one kind.
+import { basename } from 'node:path';
 import { InputError, withPlace } from '../../schema/input-error';
 import { listOf, quote } from '../../schema/suggest';
 import { formatNumber } from '../../schema/units';
@@ -7,6 +8,7 @@ import { bestStage } from './formats/block-events';
 import type { DiskFile } from './input/disk-file';
 import { partsOf } from './input/parts';
 import type { TraceSpec } from './keys';
+import { isPaperwork } from './names';
 import type { Remarks } from './remarks';
 import { TraceFile } from './trace-file';
 
@@ -39,7 +41,16 @@ export function gatherTraces(
   const refusals: { name: string; error: InputError }[] = [];
   const isEnough = (): boolean =>
     isGlance && traces.filter(({ isGuess }) => !isGuess).length >= GLANCED_FILES;
-  for (const file of files) {
+  const paperwork = files.filter(({ path }) => isPaperwork(basename(path)));
+  const wanted = paperwork.length < files.length ? files.filter((file) => !paperwork.includes(file)) : files;
+  if (wanted.length < files.length)
+    remarks.note(
+      `passed over: ${listOf(
+        paperwork.map(({ path }) => basename(path)),
+        'and',
+      )}`,
+    );
+  for (const file of wanted) {
     if (isEnough() || (isGlance && traces.length >= GLANCED_FILES)) break;
     for (const part of partsOf(
       file,
@@ -54,7 +65,7 @@ export function gatherTraces(
       } catch (error) {
         const isStray = error instanceof UnknownTrace && part.isMember && spec.member === undefined;
         if (!isStray && !(error instanceof EmptyTrace)) throw error;
-        refusals.push({ name: part.path.split(/[\\/]/).at(-1) ?? '', error: error as InputError });
+        refusals.push({ name: basename(part.path), error: error as InputError });
       }
       file.resetCounts();
     }

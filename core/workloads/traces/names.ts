@@ -19,3 +19,12 @@ export function inNaturalOrder(a: string, b: string): number {
   const [first, second] = [a, b].map((name) => name.replace(/\d+/g, (digits) => digits.padStart(20, '0')));
   return first < second ? -1 : +(first > second);
 }
+
+const PAPERWORK = [
+  /(^|\/)(\.[^./]|__MACOSX\/)/,
+  /(^|\/)(readme|licen[cs]e|copying|disclaimer|(md5|sha\d+)(sums?)?)(\.txt)?$/i,
+  /\.(md|pdf|html?|md5|sha\d*|tierbook)$/i,
+];
+
+/** Whether a file is one of those that people and their tools put beside traces. */
+export const isPaperwork = (name: string): boolean => PAPERWORK.some((pattern) => pattern.test(name));

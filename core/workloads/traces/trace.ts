@@ -9,7 +9,7 @@ import { quote } from '../../schema/suggest';
 import { formatQuantity, plural } from '../../schema/units';
 import { missingSiblings } from './formats/blktrace';
 import { gatherTraces } from './gather';
-import { DiskFile } from './input/disk-file';
+import { DiskFile, ReadEnough } from './input/disk-file';
 import type { TraceSpec } from './keys';
 import { concatenated, Merger } from './merge';
 import { Remarks, type Weight } from './remarks';
@@ -18,6 +18,7 @@ import { Volumes } from './volumes';
 
 /** Past so many of one weight, further files' remarks are only counted. */
 const MAX_REMARKS = 12;
+const GLANCED_BYTES = 2 ** 20;
 
 /** What was read, so that the user can tell that it was read rightly. */
 export interface TraceSummary {
@@ -128,7 +129,13 @@ export class Trace implements BatchSource {
 
   read(batch: Batch): boolean {
     batch.length = 0;
-    while (!this.hasEnded && !this.readPass(batch)) this.endPass();
+    try {
+      while (!this.hasEnded && !this.readPass(batch)) this.endPass();
+    } catch (error) {
+      // What looks like a bad line may be where the file changed.
+      this.checkUnchanged();
+      throw error;
+    }
     if (this.hasEnded) return false;
     const { op, timeNs, length } = batch;
     if (batch.isAllReads) this.counts[Op.Read] += length;
@@ -143,9 +150,16 @@ export class Trace implements BatchSource {
     return true;
   }
 
+  /** Looks for bad lines near the start. Of several files, the first few may rightly hold no requests. */
+  tryStart(): void {
+    for (const file of this.files) file.maxReadBytes = GLANCED_BYTES;
+    if (this.parts.length === 1) this.read(new Batch());
+    else for (const part of this.parts) part.open(this.volumes).read(new Batch());
+  }
+
   /** It fails if a file has changed, since other passes over the trace may then have read something else. */
   summary(): TraceSummary {
-    for (const file of this.files) file.checkUnchanged();
+    this.checkUnchanged();
     const { counts, parts } = this;
     const distinct = (texts: string[]): string => [...new Set(texts)].slice(0, MAX_REMARKS).join(' and ');
     const notes = [...this.told('note'), ...(this.dependsOnTimes ? [] : this.told('timeDoubt'))];
@@ -171,6 +185,10 @@ export class Trace implements BatchSource {
 
   close(): void {
     for (const file of this.files) file.close();
+  }
+
+  private checkUnchanged(): void {
+    for (const file of this.files) file.checkUnchanged();
   }
 
   private get dependsOnTimes(): boolean {
@@ -291,7 +309,9 @@ export class Trace implements BatchSource {
   }
 }
 
-function using<T>(trace: Trace, use: (trace: Trace) => T): T {
+/** Opens a trace, uses it and closes it. */
+export function withTrace<T>(spec: GivenSpec, use: (trace: Trace) => T): T {
+  const trace = new Trace(spec);
   try {
     return use(trace);
   } finally {
@@ -299,16 +319,15 @@ function using<T>(trace: Trace, use: (trace: Trace) => T): T {
   }
 }
 
-/** Opens a trace, uses it and closes it. */
-export function withTrace<T>(spec: GivenSpec, use: (trace: Trace) => T): T {
-  return using(new Trace(spec), use);
-}
-
 /** Reads just the start of a trace, quickly enough for an editor, and throws whatever is wrong there. */
 export function glanceAt(spec: TraceSpec): TraceTraits {
-  return using(new Trace({ ...spec, keep: undefined }, true), (trace) => {
-    // Of several files, the first few may rightly hold no requests.
-    if (spec.trace.length === 1) trace.read(new Batch());
-    return trace.traits;
-  });
+  const trace = new Trace({ ...spec, keep: undefined }, true);
+  try {
+    trace.tryStart();
+  } catch (error) {
+    if (!(error instanceof ReadEnough)) throw error;
+  } finally {
+    trace.close();
+  }
+  return trace.traits;
 }

@@ -39,7 +39,8 @@ export const KNOWN_HEADERS: (KnownHeader & Pick<TraceFormat, 'name' | 'descripti
     optional: ['count'],
     subvolume: 'rs_shard_id',
     timeUnit: 1,
-    ops: opWords(chunkOps('getChunkData'), chunkOps('putChunk')),
+    // The traces of Baleen (Wong et al., FAST 2024) number the same operations.
+    ops: opWords([...chunkOps('getChunkData'), '1', '2', '5'], [...chunkOps('putChunk'), '3', '4', '6']),
   },
   {
     name: 'thesios',

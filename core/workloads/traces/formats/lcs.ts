@@ -22,22 +22,33 @@ const OPS = new Uint8Array(256)
   .fill(Op.Delete, 9, 10);
 
 class OracleGeneralReader extends RecordReader {
-  private firstSeconds = -1;
+  isSteady = true;
+  private latestSeconds = 0;
+  private latestNs = 0;
 
   protected decode(batch: Batch, first: number, count: number): void {
     const { words } = this;
     const { timeNs, idLow, idHigh, sizeBytes } = batch;
-    if (this.firstSeconds < 0) this.origin.seconds = this.firstSeconds = words[first] >>> 0;
-    const { firstSeconds } = this;
+    if (this.recordsBefore === 0) this.origin.seconds = (this.latestSeconds = words[first]) >>> 0;
+    let seconds = this.latestSeconds | 0;
+    let ns = this.latestNs;
+    this.isSteady = true;
     const stride = this.recordBytes >> 2;
     for (let row = 0, at = first; row < count; row++, at += stride) {
       const size = words[at + 3];
       if (size < 0 || size > MAX_REQUEST_BYTES) sizeBytes[row] = this.cutDown(row);
       else sizeBytes[row] = size;
-      timeNs[row] = ((words[at] >>> 0) - firstSeconds) * 1e9;
+      if (words[at] !== seconds) {
+        this.isSteady &&= words[at] === seconds + 1;
+        seconds = words[at];
+        ns = ((seconds >>> 0) - this.origin.seconds) * 1e9;
+      }
+      timeNs[row] = ns;
       idLow[row] = words[at + 1];
       idHigh[row] = words[at + 2];
     }
+    this.latestSeconds = seconds;
+    this.latestNs = ns;
     batch.op.fill(Op.Read);
   }
 

@@ -82,7 +82,7 @@ export const metaCdn: TraceFormat = {
 };
 
 const COS_REQUEST =
-  /^(\d+)[\s,;]+REST\.([A-Z]+)\.OBJECT[\s,;]+([^\s,;]+)(?:[\s,;]+(\d+)(?:[\s,;]+(\d+)[\s,;]+(\d+))?)?[\s,;]*$/i;
+  /^(\d+)[\s,;]+REST\.([A-Z]+)\.OBJECT[\s,;]+([^\s,;]+)(?:[\s,;]+(\d+)(?:[\s,;]+(\d+)[\s,;]+(-?\d+))?)?[\s,;]*$/i;
 
 class CosReader extends RangeReader {
   protected parse(line: string): string | undefined {

@@ -1,14 +1,26 @@
 // The published traces, and tools' logs, that have one request to a line in fixed columns.
 import { InputError } from '../../../schema/input-error';
 import { SECTOR_BYTES } from '../columns';
+import type { Sample } from '../format';
 import { ANY, DECIMAL, fixedColumns, TIME, WHOLE } from '../table/fixed-columns';
 import { opWords } from '../table/operations';
 import { Role } from '../table/row-layout';
-import { most, mostly, numberOf, valuesAt } from '../table/rows';
+import { most, mostly, numberOf, type Row, valuesAt } from '../table/rows';
+import { areDates } from '../table/time-unit';
 
 const POSITIVE = /^[1-9]\d*$/;
 const BIT = /^[01]$/;
 const LETTER = /^[rw]$/i;
+
+/** For a trace whose columns are common ones, and whose times are dates unless someone has changed them. */
+const warnUnlessDated =
+  (name: string, timeAt: number) =>
+  (data: Row[], { format, remarks }: Sample): void => {
+    if (format !== undefined || areDates(valuesAt(data, timeAt))) return;
+    remarks.warn(
+      `it is taken as \`${name}\` by its shape alone, since its times are not dates; confirm that with \`format: ${name}\`, or say what its columns are with \`columns\``,
+    );
+  };
 
 export const msr = fixedColumns({
   name: 'msr',
@@ -55,6 +67,7 @@ export const alibaba = fixedColumns({
     [Role.Time, TIME],
   ],
   header: /^deviceidopcodeoffsetlengthtimestamp$/,
+  check: warnUnlessDated('alibaba', 4),
   timeUnit: 1e-6,
 });
 
@@ -70,6 +83,7 @@ export const tencent = fixedColumns({
     [Role.Volume, WHOLE],
   ],
   header: /^timestampoffsetsizeiotypevolumeid$/,
+  check: warnUnlessDated('tencent', 0),
   offsetUnitBytes: SECTOR_BYTES,
   sizeUnitBytes: SECTOR_BYTES,
   ops: opWords(['0'], ['1']),

@@ -3,6 +3,9 @@ import { causeOf, InputError } from '../../../schema/input-error';
 import { quote } from '../../../schema/suggest';
 import { type ByteStream, CHUNK_BYTES } from './bytes';
 
+/** A look costs about as much as a read. */
+const READS_PER_CHECK = 64;
+
 /** Changes whenever the file's content does, without reading what may be gigabytes. */
 export function stampOf(path: string): string {
   const stats = statSync(path, { throwIfNoEntry: false });
@@ -15,13 +18,18 @@ export function changedDuringRun(path: string): InputError {
   );
 }
 
-/** A file as it was when first seen. Any number of streams can read it, and each fails once it has changed. */
+export class ReadEnough extends InputError {}
+
+/** A file as it was when first seen. Any number of streams can read it, and each fails soon after it changes. */
 export class DiskFile {
   readonly sizeBytes: number;
   readonly stamp: string;
   /** What has been read from it, and what that has been decompressed to, since `resetCounts`. */
   readBytes = 0;
   expandedBytes = 0;
+  /** Once more than this has been read, a stream throws `ReadEnough`. */
+  maxReadBytes = Infinity;
+  private reads = 0;
   private descriptor: number | undefined;
 
   constructor(readonly path: string) {
@@ -63,10 +71,13 @@ export class DiskFile {
 
   private fill(buffer: Uint8Array, position: number): Uint8Array {
     if (buffer.length === 0) return buffer;
+    if (this.readBytes > this.maxReadBytes)
+      throw new ReadEnough(`only the start of ${quote(this.path)} was read`);
     const length = this.attempt(() =>
       readSync((this.descriptor ??= openSync(this.path, 'r')), buffer, 0, buffer.length, position),
     );
-    this.checkUnchanged();
+    const isLast = length < buffer.length || position + length === this.sizeBytes;
+    if (isLast || ++this.reads % READS_PER_CHECK === 0) this.checkUnchanged();
     this.readBytes += length;
     return buffer.subarray(0, length);
   }

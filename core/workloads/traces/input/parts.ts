@@ -3,7 +3,7 @@ import { basename, posix } from 'node:path';
 import { InputError } from '../../../schema/input-error';
 import { listOf, quote } from '../../../schema/suggest';
 import { formatNumber } from '../../../schema/units';
-import { inNaturalOrder, wildcard } from '../names';
+import { inNaturalOrder, isPaperwork, wildcard } from '../names';
 import type { Remarks } from '../remarks';
 import { MAX_MEMBERS, type Member } from './archive';
 import { type ByteStream, peek } from './bytes';
@@ -15,9 +15,6 @@ import { isZip, zipMembers } from './zip';
 /** How far into a compressed tar archive to look for members: for a run, and for a glance while the user types. */
 const LISTED_BYTES = { run: 128 * 2 ** 20, glance: 2 ** 20 };
 const MARK_BYTES = 512;
-/** What people and their tools put beside traces. */
-const PAPERWORK =
-  /(^|\/)(\.[^./]|__MACOSX\/|(readme|licen[cs]e|copying|disclaimer|md5|sha\d+)[^/]*$)|\.(md|pdf|html?|md5|sha\d*)$/i;
 
 /** One file's worth of trace. */
 export interface Part {
@@ -66,7 +63,7 @@ function compressedTarMembers(
 function chooser(patterns: string[] | undefined): (name: string) => boolean {
   const tests = patterns?.map(wildcard);
   return (name) =>
-    tests?.some((test) => test(posix.normalize(name)) || test(posix.basename(name))) ?? !PAPERWORK.test(name);
+    tests?.some((test) => test(posix.normalize(name)) || test(posix.basename(name))) ?? !isPaperwork(name);
 }
 
 export function partsOf(file: DiskFile, choice: PartChoice, remarks: Remarks): Part[] {

@@ -51,6 +51,8 @@ export function settleStages(table: Table): { column: Column; leftOut: LineScree
 
 function explainCodes({ index, label }: Column, values: string[]): InputError {
   const codes = [...new Set(values)].filter((value) => value !== '').sort();
+  if (codes.length === 0)
+    return new InputError(`${quote(label)} is empty; if all are reads, use \`columns: {op: none}\``);
   const keys = (first: string, second: string): string =>
     quote(
       `columns: {op: {column: ${index + 1}, ${first}: ${codes[0]}${codes[1] ? `, ${second}: ${codes[1]}` : ''}}}`,

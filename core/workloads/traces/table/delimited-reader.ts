@@ -4,14 +4,14 @@ import { Op } from '../../../engine/request';
 import { quote } from '../../../schema/suggest';
 import { formatNumber } from '../../../schema/units';
 import { MAX_REQUEST_BYTES } from '../../sizes';
-import { FieldScanner, HASH_A, HASH_B, LOW_SCALE, splitFields } from './field-scanner';
+import { FieldScanner, HASH_A, HASH_B, isLineEnd, LOW_SCALE, splitFields } from './field-scanner';
 import type { Instant, ReaderOptions, TraceReader } from '../format';
 import { Byte, type Lines } from '../lines';
 import { type Operation, operationOf } from './operations';
 import { RowExpander } from './row-expander';
 import { Role, type RowLayout } from './row-layout';
 import { gistOf } from './rows';
-import { compactDateSeconds, WrittenTimes } from './written-time';
+import { TimeField } from './time-field';
 
 const EXACT_DIGITS = 15;
 const ANY_CASE = 0x20;
@@ -25,10 +25,13 @@ class BadField extends Error {}
 
 /** Reads any trace that has one request to a line, in columns. */
 export class DelimitedReader implements TraceReader {
-  readonly origin: Instant = { seconds: 0, ns: 0 };
+  readonly origin: Instant;
   private readonly field: FieldScanner;
   private readonly roles: Uint8Array;
-  private readonly hasSizes: boolean;
+  private readonly separator: number;
+  /** What a row's sizes are added to, and the most units that one can have. */
+  private readonly unlistedBytes: number;
+  private readonly mostUnits: number;
   private readonly hasIds: boolean;
   /** Each spelling of an operation is looked up as text once, and by its hash after that. */
   private readonly opSpellings = new KeyTable();
@@ -39,6 +42,7 @@ export class DelimitedReader implements TraceReader {
   /** The number of the one volume, if the rows name none; otherwise -1. */
   private readonly soleVolume: number;
   private readonly firstIdColumn: number;
+  private readonly firstVolumeColumn: number;
   private readonly opComesFirst: boolean;
   /** Whether every line must be looked at as text first, since one that is no request could pass for one. */
   private readonly mustScreen: boolean;
@@ -54,11 +58,7 @@ export class DelimitedReader implements TraceReader {
   private isCompound = false;
   private count = 1;
   private expander: RowExpander | undefined;
-  private readonly writtenTimes = new WrittenTimes();
-  /** Times count from the first, which is subtracted in parts so that large clocks lose nothing. */
-  private readonly firstTime = new Float64Array(3).fill(NaN);
-  /** The same in one number, where that is exact; otherwise negative. */
-  private firstWholeTime = -1;
+  private readonly time: TimeField;
 
   constructor(
     private readonly lines: Lines,
@@ -67,41 +67,47 @@ export class DelimitedReader implements TraceReader {
   ) {
     const { roles } = layout;
     this.field = new FieldScanner(layout.separator);
+    this.time = new TimeField(this.field, lines, layout);
+    this.origin = this.time.origin;
     this.roles = Uint8Array.from(roles);
     this.soleVolume = roles.includes(Role.Volume) ? -1 : options.volumes.named('');
     this.opComesFirst = !roles.slice(0, roles.indexOf(Role.Op)).some((role) => role >= Role.Size);
+    this.firstVolumeColumn = roles.indexOf(Role.Volume);
     this.firstIdColumn = roles.indexOf(Role.TextId);
     const takesAnyText = roles.every(
       (role) => role === Role.Unused || role === Role.Volume || role === Role.TextId,
     );
     this.mustScreen = layout.leftOut !== undefined || (takesAnyText && layout.titles.length > 0);
-    this.hasSizes = roles.includes(Role.Size);
+    this.separator = layout.separator;
+    this.unlistedBytes = roles.includes(Role.Size) ? 0 : options.sizeBytes;
+    this.mostUnits = Math.floor(MAX_REQUEST_BYTES / layout.sizeUnitBytes);
     this.hasIds = roles.includes(Role.NumberId) || roles.includes(Role.TextId);
     while (lines.number <= layout.skippedLines && lines.hasLine()) lines.advance();
   }
 
   read(batch: Batch): boolean {
-    const { lines } = this;
+    const { lines, mustScreen } = this;
     const { lineNumbers } = this.options;
     batch.length = 0;
+    lineNumbers.follow(lines.number);
     this.expander?.fill(batch);
+    // While each line makes one row, their numbers need not be kept.
+    let isInStep = batch.length === 0;
     while (batch.length < batch.capacity && lines.hasLine()) {
       try {
-        const first = lines.bytes[lines.position];
-        const isEmpty = first === Byte.LineFeed || first === Byte.Return;
-        if (isEmpty || (this.mustScreen && this.isNoRequest(lines.text()))) {
-          lines.advance();
+        const at = mustScreen && this.isNoRequest(lines.text()) ? -1 : this.readRow(batch, batch.length);
+        if (!isInStep) lineNumbers.set(batch.length, lines.number);
+        lines.advance(at < 0 ? lines.position : at);
+        if (at >= 0 && this.count === 1 && !this.isCompound) {
+          batch.length++;
           continue;
         }
-        const at = this.readRow(batch, batch.length);
-        lineNumbers.set(batch.length, lines.number);
-        lines.advance(at);
-        if (this.count === 1 && !this.isCompound) batch.length++;
-        else this.expand(batch, lines.number - 1);
+        if (at >= 0) this.expand(batch, lines.number - 1);
       } catch (error) {
         if (!(error instanceof BadField)) throw error;
         this.recover(batch, error.message);
       }
+      isInStep = false;
     }
     return batch.length > 0;
   }
@@ -143,68 +149,68 @@ export class DelimitedReader implements TraceReader {
     (this.expander ??= new RowExpander(lineNumbers)).start(batch, operation, count, line);
   }
 
-  /** Fills in one request, and returns a position on its line. */
+  /** Fills in one request, and returns a position on its line; -1 if that is empty or a comment. */
   private readRow(batch: Batch, row: number): number {
-    const { field, roles } = this;
+    const { roles, separator } = this;
     const { bytes } = this.lines;
-    const { separator, timeUnitNs, offsetUnitBytes, sizeUnitBytes } = this.layout;
-    let at = this.lines.position;
-    if (bytes[at] === Byte.Hash && isBlankOrComment(this.lines.text())) throw new BadField();
-    let sizeBytes = this.hasSizes ? 0 : this.options.sizeBytes;
+    let at = this.lines.position | 0;
+    let byte = bytes[at];
+    if (byte <= Byte.Hash && (isLineEnd(byte) || (byte === Byte.Hash && isBlankOrComment(this.lines.text()))))
+      return -1;
+    batch.sizeBytes[row] = this.unlistedBytes;
     batch.op[row] = Op.Read;
-    this.volumeLow = this.volumeHigh = 0;
-    for (let column = 0; column < roles.length; column++) {
-      if (column > 0) {
-        if (bytes[at] === Byte.LineFeed || bytes[at] === Byte.Return) {
-          throw new BadField(`it has ${column} of the ${roles.length} fields needed`);
-        }
-        at++;
-      }
+    for (let column = 0; ; byte = bytes[++at]) {
       const role: Role = roles[column];
+      const start = at;
+      // The common case, a short plain number, is read as it is scanned. Nine digits fit in an integer.
+      let value = 0;
       if (role >= Role.Time) {
-        // The common case, a short plain number, is read as it is scanned.
-        const start = at;
-        let value = 0;
-        let byte = bytes[at];
-        for (; (byte - Byte.Zero) >>> 0 <= 9; byte = bytes[++at]) value = value * 10 + (byte - Byte.Zero);
-        const isPlain =
-          at > start &&
-          at - start <= EXACT_DIGITS &&
-          (byte === separator || byte === Byte.LineFeed || byte === Byte.Return);
-        if (isPlain && role === Role.Size && value * sizeUnitBytes <= MAX_REQUEST_BYTES) {
-          sizeBytes += (value * sizeUnitBytes) | 0;
-          continue;
-        } else if (isPlain && role === Role.Time && this.firstWholeTime >= 0) {
-          batch.timeNs[row] = (value - this.firstWholeTime) * timeUnitNs;
-          continue;
-        } else if (isPlain && role === Role.Ttl && value <= MAX_TTL_SECONDS) {
-          batch.ttlSeconds[row] = value;
-          continue;
-        } else if (isPlain && role >= Role.Offset) {
-          if (role === Role.Offset) batch.offsetBytes[row] = value * offsetUnitBytes;
-          if (role === Role.Offset && this.hasIds) continue;
-          batch.idLow[row] = value | 0;
-          batch.idHigh[row] = highBits(value);
-          continue;
-        }
-        at = start;
+        let leading = 0;
+        for (; (byte - Byte.Zero) >>> 0 <= 9 && at - start < 9; byte = bytes[++at])
+          leading = (leading * 10 + (byte - Byte.Zero)) | 0;
+        for (value = leading; (byte - Byte.Zero) >>> 0 <= 9; byte = bytes[++at])
+          value = value * 10 + (byte - Byte.Zero);
       }
-      at = field.cut(bytes, at);
-      if (this.surplus > 0 && column === this.layout.elastic?.column) at = this.takeInSurplus(at);
-      if (role === Role.Time) this.readTime(batch, row);
-      else if (role === Role.Op) this.readOp(batch, row);
-      else if (role === Role.Size) sizeBytes += this.readSize();
-      else if (role === Role.Offset) this.readOffset(batch, row);
-      else if (role === Role.Volume) this.readVolume();
-      else if (role === Role.TextId) this.readTextId(batch, row, column === this.firstIdColumn);
-      else if (role === Role.NumberId) this.readNumberId(batch, row);
-      else if (role === Role.KeySize) sizeBytes += this.readUpTo('size of the key', MAX_KEY_BYTES);
-      else if (role === Role.Count) this.count = this.readUpTo('count', MAX_COUNT);
-      else if (role === Role.Ttl) this.readTtl(batch, row);
+      const isPlain = at > start && at - start <= EXACT_DIGITS && (byte === separator || isLineEnd(byte));
+      if (isPlain && role >= Role.Offset) {
+        if (role === Role.Offset) batch.offsetBytes[row] = value * this.layout.offsetUnitBytes;
+        if (role === Role.NumberId || !this.hasIds) {
+          batch.idLow[row] = value | 0;
+          batch.idHigh[row] = value < 2 ** 32 ? 0 : highBits(value);
+        }
+      } else if (isPlain && role === Role.Size && value <= this.mostUnits) {
+        batch.sizeBytes[row] += (value * this.layout.sizeUnitBytes) | 0;
+      } else if (isPlain && role === Role.Time && this.time.firstWhole >= 0) {
+        batch.timeNs[row] = (value - this.time.firstWhole) * this.layout.timeUnitNs;
+      } else if (isPlain && role === Role.Ttl && value <= MAX_TTL_SECONDS) {
+        batch.ttlSeconds[row] = value;
+      } else {
+        at = this.readField(batch, row, column, start) | 0;
+        byte = bytes[at];
+      }
+      if (++column === roles.length) break;
+      if (isLineEnd(byte)) throw new BadField(`it has ${column} of the ${roles.length} fields needed`);
     }
-    batch.sizeBytes[row] = sizeBytes;
     batch.file[row] = this.soleVolume >= 0 ? this.soleVolume : this.volumeNumber();
-    if (bytes[at] === separator && this.layout.endsWithLastRole) this.checkRest(at);
+    if (byte === separator && this.layout.endsWithLastRole) this.checkRest(at);
+    return at;
+  }
+
+  /** Reads the field at `start` however it is written, and returns where it ends. */
+  private readField(batch: Batch, row: number, column: number, start: number): number {
+    const role: Role = this.roles[column];
+    let at = this.field.cut(this.lines.bytes, start);
+    if (this.surplus > 0 && column === this.layout.elastic?.column) at = this.takeInSurplus(at);
+    if (role === Role.Time) this.readTime(batch, row);
+    else if (role === Role.Op) this.readOp(batch, row);
+    else if (role === Role.Size) batch.sizeBytes[row] += this.readSize();
+    else if (role === Role.Offset) this.readOffset(batch, row);
+    else if (role === Role.Volume) this.readVolume(column === this.firstVolumeColumn);
+    else if (role === Role.TextId) this.readTextId(batch, row, column === this.firstIdColumn);
+    else if (role === Role.NumberId) this.readNumberId(batch, row);
+    else if (role === Role.KeySize) batch.sizeBytes[row] += this.readUpTo('size of the key', MAX_KEY_BYTES);
+    else if (role === Role.Count) this.count = this.readUpTo('count', MAX_COUNT);
+    else if (role === Role.Ttl) this.readTtl(batch, row);
     return at;
   }
 
@@ -242,42 +248,7 @@ export class DelimitedReader implements TraceReader {
   }
 
   private readTime(batch: Batch, row: number): void {
-    const { field, firstTime } = this;
-    let unitNs = this.layout.timeUnitNs;
-    const isNumber = field.readNumber(this.lines.bytes) || field.readUnusualNumber(this.fieldText());
-    const isDate = !isNumber || this.layout.hasCompactDates === true;
-    if (isDate) {
-      this.readDate(isNumber);
-      unitNs = 1e9;
-    }
-    const sign = field.isNegative ? -1 : 1;
-    if (Number.isNaN(firstTime[0])) {
-      firstTime.set([sign * field.high, sign * field.low, sign * field.fraction]);
-      this.origin.seconds = firstTime[0] * unitNs;
-      this.origin.ns = (firstTime[1] + firstTime[2]) * unitNs;
-      if (field.fraction === 0 && field.high < 1e6 && !isDate)
-        this.firstWholeTime = sign * (field.high * LOW_SCALE + field.low);
-    }
-    const whole = (sign * field.high - firstTime[0]) * LOW_SCALE + (sign * field.low - firstTime[1]);
-    batch.timeNs[row] = Math.round((whole + (sign * field.fraction - firstTime[2])) * unitNs);
-  }
-
-  /** Leaves the date in the field as a number of seconds. */
-  private readDate(isCompact: boolean): void {
-    const { field } = this;
-    const written = isCompact ? undefined : this.writtenTimes.read(this.fieldText());
-    const seconds = isCompact
-      ? compactDateSeconds(field.high * LOW_SCALE + field.low)
-      : (written?.seconds ?? NaN);
-    if (Number.isNaN(seconds))
-      throw this.bad(
-        'time',
-        isCompact ? 'a date as YYYYMMDDhhmmss' : 'a number, an ISO 8601 date or a time of day',
-      );
-    field.high = Math.floor(seconds / LOW_SCALE);
-    field.low = seconds - field.high * LOW_SCALE;
-    if (written) field.fraction = written.ns / 1e9;
-    field.isNegative = false;
+    if (!this.time.read(batch.timeNs, row)) throw this.bad('time', this.time.form);
   }
 
   private readOp(batch: Batch, row: number): void {
@@ -352,8 +323,9 @@ export class DelimitedReader implements TraceReader {
     batch.ttlSeconds[row] = Math.min(Math.ceil(seconds), MAX_TTL_SECONDS);
   }
 
-  private readVolume(): void {
+  private readVolume(isFirstPart: boolean): void {
     const { bytes } = this.lines;
+    if (isFirstPart) this.volumeLow = this.volumeHigh = 0;
     this.volumeLow = Math.imul(this.volumeLow, HASH_B) ^ this.field.hash(bytes, HASH_A, ANY_CASE);
     this.volumeHigh = Math.imul(this.volumeHigh, HASH_A) ^ this.field.hash(bytes, HASH_B, ANY_CASE);
   }

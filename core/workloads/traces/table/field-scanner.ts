@@ -8,7 +8,7 @@ export const LOW_SCALE = 1e9;
 const UNUSUAL_NUMBER = /^(0x[\da-f]+|\d*\.?\d+e[+-]?\d+|\d{1,3}(?:[,'_\s]\d{3})+(?:\.\d+)?)$/i;
 
 const isBlank = (byte: number): boolean => byte === Byte.Space || byte === Byte.Tab;
-const isLineEnd = (byte: number): boolean => byte === Byte.LineFeed || byte === Byte.Return;
+export const isLineEnd = (byte: number): boolean => byte === Byte.LineFeed || byte === Byte.Return;
 
 export const HASH_A = 0x9e3779b1;
 export const HASH_B = 0x85ebca6b;

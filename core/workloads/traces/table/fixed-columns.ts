@@ -1,4 +1,5 @@
 // Makes a trace format from a list of its columns.
+import { quote } from '../../../schema/suggest';
 import { SECTOR_BYTES } from '../columns';
 import type { Evidence, Reading, Sample, TraceFormat } from '../format';
 import { doubtSectors } from './by-values';
@@ -10,13 +11,14 @@ import {
   isNumber,
   MAX_TITLE_ROWS,
   mostly,
+  numberOf,
   type Row,
   rowsOf,
   SEPARATORS,
   valuesAt,
   widthOf,
 } from './rows';
-import { timeScaleOf } from './time-unit';
+import { areDates, timeScaleOf } from './time-unit';
 
 export const WHOLE = /^\d+$/;
 export const DECIMAL = /^\d+([.,]\d*)?(e[+-]?\d+)?$/i;
@@ -54,11 +56,54 @@ interface Finding {
   evidence?: Evidence;
 }
 
+/** A number may have gained a `.0` or marks between its thousands on its way through a spreadsheet. */
+function hasShape(field: string, shape: RegExp): boolean {
+  if (shape.test(field)) return true;
+  if (/^\d+[.,]0$/.test(field)) return shape.test(field.slice(0, -2));
+  return /^\d{1,3}([,.'\s]\d{3})+$/.test(field) && shape.test(field.replace(/\D/g, ''));
+}
+
+/** So few fields would nearly fit too much. */
+const MIN_FIELDS_TO_RESEMBLE = 6;
+
+function resemblance({ name, fields: expected }: FixedColumns, { lines }: Sample): string | undefined {
+  for (const separator of expected.length < MIN_FIELDS_TO_RESEMBLE ? [] : SEPARATORS) {
+    const rows = rowsOf(lines, separator);
+    if (widthOf(rows) !== expected.length) continue;
+    const misfits = expected.flatMap(([, shape], i) => {
+      const strange = valuesAt(rows, i).filter((value) => !hasShape(value, shape));
+      return strange.length > 0.2 * rows.length
+        ? `column ${i + 1} ${strange[0] ? `holds ${quote(strange[0])}` : 'is empty'}`
+        : [];
+    });
+    if (misfits.length === 1) return `it would be ${quote(name)}, but ${misfits[0]}`;
+  }
+  return undefined;
+}
+
+const MIN_ROWS_TO_JUDGE = 12;
+
+/** Columns of numbers all look alike, but times tend to rise and volumes do not. */
+function behaves({ fields }: FixedColumns, data: Row[]): boolean {
+  return fields.every(([role], index) => {
+    if (data.length < MIN_ROWS_TO_JUDGE || (role !== Role.Time && role !== Role.Volume)) return true;
+    const values = valuesAt(data, index);
+    const steps = values.map(numberOf).map((value, i, all) => value - all[i - 1]);
+    if (role === Role.Time)
+      return steps.filter((step) => step < 0).length < 0.3 * steps.length || areDates(values);
+    return (
+      steps.some((step) => step < 0) ||
+      steps.filter((step) => step > 0).length < 0.5 * steps.length ||
+      Number(values.at(-1)) < steps.length
+    );
+  });
+}
+
 function examine(format: FixedColumns, sample: Sample): Finding {
   const { fields: expected, header, allowsMore } = format;
   const fits = (fields: string[]): boolean =>
     (allowsMore ? fields.length >= expected.length : fields.length === expected.length) &&
-    expected.every(([, shape], i) => shape.test(fields[i]));
+    expected.every(([, shape], i) => hasShape(fields[i], shape));
   const tables = SEPARATORS.map((separator) => {
     const rows = rowsOf(sample.lines, separator);
     // A damaged first request still has numbers in it, and must be reported rather than taken for a title.
@@ -71,7 +116,8 @@ function examine(format: FixedColumns, sample: Sample): Finding {
   if (fitting === undefined) return tables.find(({ data }) => data.length > 0) ?? tables[0];
   const names = fitting.titles.at(-1)?.fields ?? [];
   const isOtherHeader = names.filter(meaningOf).length > 1 && !header?.test(gistOf(names.join('')));
-  const evidence = format.weigh ? format.weigh(fitting.data, sample) : 'layout';
+  const weighed = format.weigh ? format.weigh(fitting.data, sample) : 'layout';
+  const evidence = weighed === 'signature' || behaves(format, fitting.data) ? weighed : undefined;
   return { ...fitting, evidence: evidence && (isOtherHeader ? 'guess' : evidence) };
 }
 
@@ -126,6 +172,7 @@ export function fixedColumns(format: FixedColumns): TraceFormat {
     description: `${format.origin}: ${format.layout}.`,
     heeds: format.fields.some(([role]) => role === Role.Time) ? ['timeUnit'] : [],
     detect: (sample) => examine(format, sample).evidence,
+    resemblance: (sample) => resemblance(format, sample),
     interpret: (sample) => interpret(format, sample),
   };
 }

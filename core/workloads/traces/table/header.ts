@@ -33,6 +33,7 @@ const OWN_QUALIFIERS: Partial<Record<ColumnRole, RegExp>> = {
   offset: /^(file|disk|block|blk|byte)$/,
   size: /^(data|response|block|blk)$/,
 };
+const MAX_NAME_LENGTH = 200;
 const QUALIFIED_RANK = 10_000;
 
 export interface Meaning {
@@ -47,6 +48,7 @@ const LEGEND = /[[({][^\])}]*[:=][^\])}]*[\])}]/;
 
 export function wordsOf(name: string): string[] {
   return name
+    .slice(0, MAX_NAME_LENGTH)
     .replace(LEGEND, '')
     .replace(/([a-z]{3})([A-Z])/g, '$1 $2')
     .toLowerCase()
@@ -54,18 +56,16 @@ export function wordsOf(name: string): string[] {
     .filter((word) => word !== '' && word !== 'in');
 }
 
-function lookUp(name: string): Meaning | undefined {
-  for (const [group, [role, names, unit]] of NAMES.entries()) {
-    const place = names.split(' ').indexOf(name);
-    if (place >= 0) return { role, rank: group * 100 + place, unit };
-  }
-  return undefined;
-}
+const MEANINGS = new Map<string, Meaning>(
+  NAMES.flatMap(([role, names, unit], group) =>
+    names.split(' ').map((name, place) => [name, { role, rank: group * 100 + place, unit }] as const),
+  ),
+);
 
 function withUnit(words: string[]): Meaning | undefined {
-  const whole = lookUp(words.join(''));
+  const whole = MEANINGS.get(words.join(''));
   if (whole) return whole;
-  const stem = lookUp(words.slice(0, -1).join(''));
+  const stem = MEANINGS.get(words.slice(0, -1).join(''));
   if (!stem || !['time', 'offset', 'size'].includes(stem.role)) return undefined;
   const unit = unitValue(words[words.length - 1], stem.role === 'time' ? 'time' : 'bytes');
   return unit === undefined ? undefined : { ...stem, unit };
@@ -92,7 +92,11 @@ export function codesIn(name: string): OpWords {
   const flag = /^is(read|write)$/.exec(wordsOf(name).join(''))?.[1];
   const [yes, no] = flag === 'read' ? [Op.Read, Op.Write] : [Op.Write, Op.Read];
   if (flag) return new Map(Object.entries({ 1: yes, true: yes, 0: no, false: no }));
-  const pairs = [...(LEGEND.exec(name)?.[0] ?? '').toLowerCase().matchAll(/(\w+)\s*[:=]\s*(\w+)/g)];
+  const pairs = [
+    ...(LEGEND.exec(name.slice(0, MAX_NAME_LENGTH))?.[0] ?? '')
+      .toLowerCase()
+      .matchAll(/(\w+)\s*[:=]\s*(\w+)/g),
+  ];
   return new Map(
     pairs.flatMap(([, first, second]): [string, Op][] => {
       const [word, code] =
@@ -103,13 +107,15 @@ export function codesIn(name: string): OpWords {
   );
 }
 
+const hasOpenBracket = (name = ''): boolean => name.length < MAX_NAME_LENGTH && /[[({][^\])}]*$/.test(name);
+
 /** Puts back together the names that were cut at a separator within brackets, or before them. */
 export function rejoined(fields: string[], separator: string): string[] {
   const names: string[] = [];
   for (const field of fields) {
-    const isOpen = /[[({][^\])}]*$/.test(names.at(-1) ?? '');
+    const isOpen = hasOpenBracket(names.at(-1));
     const isUnit = separator === ' ' && names.length > 0 && /^[[(]/.test(field);
     names.push(isOpen || isUnit ? `${names.pop()}${separator}${field}` : field);
   }
-  return /[[({][^\])}]*$/.test(names.at(-1) ?? '') ? fields : names;
+  return names.some(hasOpenBracket) ? fields : names;
 }

@@ -20,6 +20,9 @@ const EPOCHS = [
 
 /** Storage that is worth tracing sees a request at least this often, and nearly always once a second. */
 const MAX_GAP_SECONDS = 100;
+/** And none sees them this often. */
+const MIN_GAP_SECONDS = 1e-7;
+const MIN_TIMES_TO_JUDGE = 20;
 
 export interface TimeScale {
   timeUnitNs: number;
@@ -51,6 +54,9 @@ function epochOf(times: number[]): (typeof EPOCHS)[number] | undefined {
       most(times, (time) => time * unit - leadSeconds > EARLIEST && time * unit - leadSeconds < LATEST),
   );
 }
+
+export const areDates = (values: string[]): boolean =>
+  epochOf(values.map(numberOf).filter(Number.isFinite)) !== undefined;
 
 /** A spreadsheet saves a long number as it shows it, such as 1.28E+17. */
 function areRounded(values: string[]): boolean {
@@ -109,6 +115,13 @@ export function timeScaleOf(
     sample.remarks.doubtTime(
       `${label} is taken to be ${inUnit(usual, 'time')}, as the format has it, but looks like ${epoch.name} ${inUnit(epoch.unit, 'time')}; set \`timeUnit\` to say which`,
     );
+  } else if (!epoch && times.length >= MIN_TIMES_TO_JUDGE) {
+    const gapSeconds = usualGap(times) * usual;
+    if (gapSeconds > MAX_GAP_SECONDS || (gapSeconds > 0 && gapSeconds < MIN_GAP_SECONDS)) {
+      sample.remarks.doubtTime(
+        `${label} is taken to be ${inUnit(usual, 'time')}, as the format has it, which makes the first requests ${formatQuantity(gapSeconds, 'time')} apart; set \`timeUnit\` to say what it is`,
+      );
+    }
   }
   return scaleOf(usual);
 }
