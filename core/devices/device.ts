@@ -13,11 +13,20 @@ export interface DeviceSpec {
   options: unknown;
 }
 
+/** What a workload writes on a device again and again. */
+export interface LongUse {
+  writtenBytes: number;
+  /** Those of them that hold data from the start. */
+  ranges: { file: number; offsetBytes: number; sizeBytes: number }[];
+}
+
 export interface DeviceContext {
   simulation: Simulation;
   /** Unique within the hierarchy. */
   name: string;
   meters: MeterGroup;
+  /** Set for a steady start, if the model is `wornBy` it. Sizes are those of the miniature. */
+  longUse?: LongUse;
 }
 
 /** The most that a device acknowledges before it is durable. */
@@ -31,6 +40,11 @@ export interface DeviceModel<O = unknown> extends Declaration<O> {
   typicalSizes?: string[];
   /** For `mode: crash`. Without one, a completed write is durable. */
   writeCache?(options: O): WriteCache | undefined;
+  /** For `start: steady`: the room that must turn over before it is as long use leaves it, if writing so much changes it. */
+  wornBy?(
+    options: O,
+    writtenBytes: number,
+  ): { sizeBytes: number; unitBytes: number; enoughUnits: number } | undefined;
   create(options: O, context: DeviceContext): Device;
 }
 
@@ -108,8 +122,10 @@ export abstract class Device implements Layer, Continuation {
   }
 
   /** Where a request starts on the device. Files and volumes start as far from each other as can be. */
-  protected addressOf({ file, offsetBytes }: Request): number {
-    const { capacityBytes } = this;
+  protected addressOf(
+    { file, offsetBytes }: Pick<Request, 'file' | 'offsetBytes'>,
+    capacityBytes = this.capacityBytes,
+  ): number {
     if (file === 0 && offsetBytes < capacityBytes) return offsetBytes;
     const baseBytes =
       Math.floor((((file * GOLDEN_RATIO) % 1) * capacityBytes) / FILE_ALIGNMENT_BYTES) * FILE_ALIGNMENT_BYTES;
@@ -120,9 +136,11 @@ export abstract class Device implements Layer, Continuation {
   private overflow(): void {
     if (this.hasOverflowed) return;
     this.hasOverflowed = true;
-    const capacity = formatQuantity(this.capacityBytes, 'bytes');
-    this.simulation.warnings.add(
-      `addresses go past the ${capacity} of ${this.name} and wrap round; raise its \`capacity\``,
-    );
+    this.simulation.warnings.add(wrappingRound(this.name, this.capacityBytes));
   }
+}
+
+export function wrappingRound(name: string, capacityBytes: number): string {
+  const capacity = formatQuantity(capacityBytes, 'bytes');
+  return `addresses go past the ${capacity} of ${name} and wrap round; raise its \`capacity\``;
 }

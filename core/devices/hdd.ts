@@ -4,6 +4,7 @@ import { NS_PER_SECOND } from '../engine/simulation';
 import { bandwidth, bytes, count, number, time } from '../schema/fields';
 import { defaulted, type Options, options, required } from '../schema/structures';
 import { Device, type DeviceContext, deviceKeys, type DeviceModel } from './device';
+import { RealAddresses } from './real-addresses';
 
 const keys = {
   ...deviceKeys,
@@ -98,6 +99,10 @@ class Hdd extends Device {
   private readonly cached: Window;
   /** How many of the oldest in `queued` are served, nearest first, before any other. */
   private overdue = 0;
+  /** Null unless sizes are scaled. */
+  private readonly real: RealAddresses | null;
+  /** How many cached writes have reached the platter. */
+  private destaged = 0;
   private isBusy = false;
   private headBytes = 0;
   /** When the head passed there, if it was reading and so has read on; otherwise -1. */
@@ -113,7 +118,18 @@ class Hdd extends Device {
     this.nsPerByte = NS_PER_SECOND / settings.bandwidth;
     this.queued = new Window(settings.queueDepth, this.simulation);
     this.cached = new Window(settings.writeCache, this.simulation);
+    const { scale } = this.simulation;
+    this.real =
+      scale > 1
+        ? new RealAddresses(scale, this.capacityBytes, this.simulation.random(`device ${this.name}`))
+        : null;
     context.meters.utilisation([this.arm]);
+    context.meters.reservoir(
+      'dirty',
+      Infinity,
+      () => this.cached.length,
+      () => this.destaged,
+    );
   }
 
   protected serve(request: Request): void {
@@ -143,15 +159,21 @@ class Hdd extends Device {
 
   private take(request: Request): void {
     if (request.op === Op.Read || (request.op === Op.Write && this.cached.limit === 0)) {
-      return this.queued.add(request, this.addressOf(request));
+      return this.queued.add(request, this.placeOf(request));
     }
     if (request.op === Op.Write) {
       const copy = this.simulation.requests.child(request, this.onMediaDone);
       copy.parent = null;
-      this.cached.add(copy, this.addressOf(request));
+      this.cached.add(copy, this.placeOf(request));
     }
     request.wakeNs = this.simulation.nowNs + this.settings.overhead;
     this.simulation.schedule(request, this);
+  }
+
+  private placeOf(request: Request): number {
+    if (this.real === null) return this.addressOf(request);
+    const { offsetBytes, sizeBytes, op } = request;
+    return this.real.of(this.addressOf(request) - offsetBytes, offsetBytes, sizeBytes, op === Op.Write);
   }
 
   private reachMedia(window: Window, index: number): void {
@@ -182,6 +204,7 @@ class Hdd extends Device {
   private leaveMedia(request: Request): void {
     this.isBusy = false;
     if (request.owner === this.onMediaDone) {
+      this.destaged++;
       this.simulation.requests.release(request);
     } else {
       request.wakeNs += this.settings.overhead;

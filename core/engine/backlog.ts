@@ -127,12 +127,13 @@ export class Backlog implements Layer, Continuation {
     const share = (most?.heldNs ?? 0) / this.run.heldNs;
     if (most === undefined || !(share >= MIN_SHARE)) return undefined;
     const { part, count, lengthNs, worst } = most;
+    const secondsAt = (ns: number): number => (ns - this.simulation.originNs) / NS_PER_SECOND;
     return {
       name: part.name,
       count,
       seconds: lengthNs / NS_PER_SECOND,
       share: Math.min(1, share),
-      worst: { from: worst.fromNs / NS_PER_SECOND, to: worst.toNs / NS_PER_SECOND, backlog: worst.peak },
+      worst: { from: secondsAt(worst.fromNs), to: secondsAt(worst.toNs), backlog: worst.peak },
     };
   }
 

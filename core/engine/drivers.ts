@@ -132,6 +132,8 @@ export class ClosedLoop extends Driver {
 
 /** Past this many in flight, arrivals wait outside the stack. The wait counts as latency but takes no memory. */
 const MAX_IN_FLIGHT = 65_536;
+/** A cold stack may be too slow for its load. While it is warmed, all later arrivals are put off when it has this many. */
+const MAX_WARMING_IN_FLIGHT = 2048;
 
 /** Operations that arrive on their own schedule, however slowly the stack answers. */
 export class OpenLoop extends Driver {
@@ -142,6 +144,7 @@ export class OpenLoop extends Driver {
   private isFinished = false;
   /** The arrival that found the stack full. */
   private held: Request | null = null;
+  private putOffNs = 0;
   private readonly onArrival: Continuation = { resume: (request) => this.arrive(request) };
 
   start(): void {
@@ -154,21 +157,26 @@ export class OpenLoop extends Driver {
   }
 
   protected endOperation(request: Request): void {
-    this.wiring.simulation.requests.release(request);
+    const { simulation } = this.wiring;
+    simulation.requests.release(request);
     this.inFlight--;
     const { held } = this;
     this.held = null;
+    if (held !== null && simulation.isWarming) {
+      this.putOffNs += simulation.nowNs - held.issuedNs;
+      held.issuedNs = simulation.nowNs;
+    }
     if (held !== null) this.arrive(held);
     else if (this.isFinished && this.inFlight === 0) this.wiring.onEnd();
   }
 
   private arrive(request: Request): void {
-    const { measurement, top } = this.wiring;
-    if (this.inFlight === MAX_IN_FLIGHT) {
+    const { simulation, measurement, top } = this.wiring;
+    if (this.inFlight >= (simulation.isWarming ? MAX_WARMING_IN_FLIGHT : MAX_IN_FLIGHT)) {
       this.held = request;
     } else if (measurement.wantsMore) {
       this.backlog = ++this.inFlight;
-      this.issued++;
+      if (!simulation.isWarming) this.issued++;
       measurement.recordIssue(request);
       top.submit(request);
       this.scheduleNext();
@@ -181,6 +189,7 @@ export class OpenLoop extends Driver {
     request.tenant = tenant;
     request.client = 0;
     if (source.next(request)) {
+      request.issuedNs += this.putOffNs;
       request.wakeNs = Math.max(simulation.nowNs, request.issuedNs);
       simulation.schedule(request, this.onArrival);
     } else {

@@ -34,7 +34,7 @@ export class LatencySamples extends Relay {
     const samples = [...new Set(this.buckets.flatMap(({ slowest, typical }) => [slowest, typical]))];
     samples.sort((a, b) => a.timeNs - b.timeNs);
     return {
-      time: samples.map(({ timeNs }) => timeNs / NS_PER_SECOND),
+      time: samples.map(({ timeNs }) => (timeNs - this.simulation.originNs) / NS_PER_SECOND),
       latency: samples.map(({ latencyNs }) => latencyNs / NS_PER_SECOND),
     };
   }
@@ -44,7 +44,7 @@ export class LatencySamples extends Relay {
   }
 
   protected leave({ op, parent }: Request): void {
-    if (op > Op.Write) return;
+    if (op > Op.Write || this.simulation.isWarming) return;
     const timeNs = this.simulation.nowNs;
     const sample = { timeNs, latencyNs: timeNs - (parent as Request).issuedNs };
     if (this.inLastBucket === this.perBucket) {

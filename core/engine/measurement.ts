@@ -74,6 +74,8 @@ export class Measurement {
   /** Reads and writes since time zero. */
   completed = 0;
   private issued = 0;
+  /** Those that brought the stack to a steady start. */
+  private completedBefore = 0;
   /** The count of completions that ends the warm-up or the run, where a count does. */
   private milestone = Infinity;
   private issueLimit = Infinity;
@@ -85,6 +87,7 @@ export class Measurement {
     tenantNames: string[],
     private readonly warmup: Span,
     private readonly length?: Span,
+    private readonly mayBeLengthened = false,
   ) {
     this.tallies = Array.from({ length: Math.max(1, tenantNames.length) }, () => new Tally());
     watch(simulation.meters.of('workload'), this.tallies);
@@ -92,11 +95,12 @@ export class Measurement {
       watch(simulation.meters.of('tenants', name), [this.tallies[tenant]]);
   }
 
-  /** Call after every meter is registered and before the first request. */
+  /** Call after every meter is registered, and before the first request or when a steady start is reached. */
   begin(): void {
     const { warmup } = this;
+    this.completedBefore = this.completed;
     if ('ns' in warmup && warmup.ns > 0) this.simulation.after(warmup.ns, () => this.endWarmup());
-    else if ('requests' in warmup && warmup.requests > 0) this.milestone = warmup.requests;
+    else if ('requests' in warmup && warmup.requests > 0) this.milestone = this.completed + warmup.requests;
     else this.endWarmup();
   }
 
@@ -108,13 +112,19 @@ export class Measurement {
     return this.issued < this.issueLimit;
   }
 
+  /** Reads and writes that have been issued and not completed. */
+  get inFlight(): number {
+    return this.issued - this.completed;
+  }
+
   /** The share of the run that is done, or undefined where only the workload knows. */
   get progress(): number | undefined {
     const { warmup, length, simulation } = this;
     if (length === undefined) return undefined;
-    if ('ns' in warmup && 'ns' in length) return simulation.nowNs / (warmup.ns + length.ns);
+    if ('ns' in warmup && 'ns' in length)
+      return (simulation.nowNs - simulation.originNs) / (warmup.ns + length.ns);
     if ('requests' in warmup && 'requests' in length)
-      return this.completed / (warmup.requests + length.requests);
+      return (this.completed - this.completedBefore) / (warmup.requests + length.requests);
     if (this.start === undefined) return 0;
     if ('ns' in length) return (simulation.nowNs - this.startNs) / length.ns;
     return 1 - (this.milestone - this.completed) / length.requests;
@@ -152,9 +162,10 @@ export class Measurement {
     for (const tally of this.tallies) tally.restart();
     this.start = simulation.meters.snapshot();
     this.startNs = simulation.nowNs;
+    simulation.pause();
     if (length === undefined) return;
     if ('ns' in length) simulation.after(length.ns, () => simulation.stop());
     else this.milestone = this.completed + length.requests;
-    if (this.issued === 0) this.issueLimit = this.milestone;
+    if (this.issued === this.completedBefore && !this.mayBeLengthened) this.issueLimit = this.milestone;
   }
 }

@@ -36,6 +36,19 @@ export interface Meter {
   between(start: Snapshot, end: Snapshot): number;
 }
 
+/** Something that takes data in and, in the long run, must give as much up. While it fills, a run is not steady. */
+export interface Reservoir {
+  section: Section;
+  owner: string;
+  /** What a cache holds, the part of that which is still to be written back, or room that is being used for the first time. */
+  kind: 'contents' | 'dirty' | 'lap';
+  /** Infinity for dirty data that leaves only when other data pushes it out. */
+  capacity: number;
+  levelAt: (snapshot: Snapshot) => number;
+  /** All that has left it, in the same unit. */
+  outflowAt: (snapshot: Snapshot) => number;
+}
+
 /**
  * Everything that a run reports. The hot path only adds to plain counters and never resets them:
  * a total after warm-up and a point of a time series are both differences of two snapshots.
@@ -44,9 +57,10 @@ export class Meters {
   readonly all: Meter[] = [];
   /** Those that report a `utilisation`. */
   readonly parts: Part[] = [];
+  readonly reservoirs: Reservoir[] = [];
   private readonly readings: Reading[];
 
-  constructor(readonly clock: { readonly nowNs: number }) {
+  constructor(readonly clock: { readonly nowNs: number; readonly scale?: number }) {
     this.readings = [() => clock.nowNs / 1e9];
   }
 
@@ -112,10 +126,35 @@ export class MeterGroup {
     );
   }
 
-  /** Reports the latest value of a setting or a level. */
+  /** Reports the latest value of a setting or a level. A miniature's bytes are reported at their real size. */
   level(name: string, dimension: Dimension, value: Reading): void {
     const place = this.meters.watch(value);
-    this.add(name, dimension, true, (_, end) => end[place]);
+    const { clock } = this.meters;
+    this.add(
+      name,
+      dimension,
+      true,
+      (_, end) => end[place] * (dimension === 'bytes' ? (clock.scale ?? 1) : 1),
+    );
+  }
+
+  /** Lets a steady start wait for it, and a cold one warn of it. It is not reported. Count in blocks, or anything smaller. */
+  reservoir(kind: Reservoir['kind'], capacity: number, level: Reading, outflow: Reading): void {
+    const { meters, section, owner } = this;
+    const [levelAt, outflowAt] = [level, outflow]
+      .map((reading) => meters.watch(reading))
+      .map((place) => (snapshot: Snapshot) => snapshot[place]);
+    meters.reservoirs.push({ section, owner, kind, capacity, levelAt, outflowAt });
+  }
+
+  /** Makes a steady start wait until `done` has come to `length`, if it is on its way there. */
+  firstLap(length: number, done: Reading): void {
+    this.reservoir(
+      'lap',
+      length,
+      () => Math.min(length, done()),
+      () => Math.max(0, done() - length),
+    );
   }
 
   /** Reports something that never changes. */

@@ -12,11 +12,23 @@ export interface EventObserver {
   woken(request: Request): void;
 }
 
+/** What a control loop needs, in time and in requests, to find its setting. */
+export interface Settling {
+  settlingNs: number;
+  settlingRequests: number;
+}
+
 /** The clock and everything that one run shares. */
 export class Simulation {
   nowNs = 0;
   readonly requests = new RequestPool();
   readonly meters = new Meters(this);
+  /** Whether the stack is being brought to a steady start. Nobody is watching, so a layer may take short cuts. */
+  isWarming = false;
+  /** When that ended, which is time zero to the user. */
+  originNs = 0;
+  /** Those that a steady start must wait for. */
+  readonly controlLoops: (Settling & { owner: string })[] = [];
   /** What the user should know before trusting the result. */
   readonly warnings = new Set<string>();
   /** Asked for more warnings when the run is over. */
@@ -34,8 +46,13 @@ export class Simulation {
   readonly clientWatchers: Continuation[] = [];
   private readonly events = new EventQueue();
   private stopped = false;
+  private isPaused = false;
 
-  constructor(readonly seed: number) {}
+  /** `scale` is how many times smaller than life the data and the layers' sizes are. */
+  constructor(
+    readonly seed: number,
+    readonly scale = 1,
+  ) {}
 
   limitCores(count: number): void {
     const cpu = (this.cpu = new Servers(count));
@@ -80,8 +97,9 @@ export class Simulation {
   advance(eventLimit: number): boolean {
     const { events, observer } = this;
     const requests = this.requests.all;
+    this.isPaused = this.stopped;
     for (let count = 0; count < eventLimit; count++) {
-      if (this.stopped || events.isEmpty) return false;
+      if (this.isPaused || events.isEmpty) return !this.stopped && !events.isEmpty;
       const request = requests[events.pop()];
       this.nowNs = request.wakeNs;
       if (observer !== null) observer.woken(request);
@@ -91,7 +109,17 @@ export class Simulation {
   }
 
   stop(): void {
-    this.stopped = true;
+    this.stopped = this.isPaused = true;
+  }
+
+  /** Makes `advance` return after this event. */
+  pause(): void {
+    this.isPaused = true;
+  }
+
+  /** Undoes `stop`. */
+  goOn(): void {
+    this.stopped = false;
   }
 }
 

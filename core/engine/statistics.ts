@@ -12,3 +12,12 @@ export function deviation(values: number[]): number {
   const middle = mean(values);
   return Math.sqrt(mean(values.map((value) => (value - middle) ** 2)));
 }
+
+/** The 97.5th percentile of Student's t, from one degree of freedom up. */
+const T_975 = [12.706, 4.303, 3.182, 2.776, 2.571];
+const NORMAL_975 = 1.95996;
+
+/** Past the table, the Cornish-Fisher expansion is within 0.1%. */
+export function criticalT(freedom: number): number {
+  return T_975[freedom - 1] ?? NORMAL_975 + 2.3723 / freedom + 2.8225 / freedom ** 2 + 2.5558 / freedom ** 3;
+}

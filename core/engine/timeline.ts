@@ -33,9 +33,9 @@ export class Timeline {
     this.snapshots.push(end);
   }
 
-  /** The end of each interval, in seconds. */
+  /** The end of each interval, in seconds since it started. */
   times(): number[] {
-    return this.snapshots.slice(1).map((snapshot) => snapshot[CLOCK]);
+    return this.snapshots.slice(1).map((snapshot) => snapshot[CLOCK] - this.snapshots[0][CLOCK]);
   }
 
   series(meter: Meter): number[] {

@@ -59,6 +59,9 @@ export class Directory {
   usedWeight = 0;
   evictions = 0;
   dirtyEvictions = 0;
+  /** How often an entry has become dirty, and has been made clean without being evicted. */
+  dirtyings = 0;
+  cleanings = 0;
   listener: EvictionListener | null = null;
   private buckets = new Int32Array(1024);
   private shift = 32 - 10;
@@ -151,6 +154,9 @@ export class Directory {
   }
 
   setDirty(entry: number, isDirty: boolean): void {
+    if (isDirty === this.isDirty(entry)) return;
+    if (isDirty) this.dirtyings++;
+    else this.cleanings++;
     this.change(entry, Flag.Dirty, isDirty ? Flag.Dirty : 0);
   }
 

@@ -28,13 +28,13 @@ function total(values: Int32Array, start: number, end: number): number {
 export class Feeder {
   /** By tenant, for the latest stretch. */
   readonly counts: Float64Array;
+  requests = 0;
   private readonly batches: Batch[];
   /** The batch being worked through, and its next row. */
   private current = 0;
   private next = 0;
   /** Where the last stretch ended, by the arrival times. */
   private clockNs = 0;
-  private requests = 0;
 
   constructor(
     private readonly source: BatchSource,
@@ -47,7 +47,14 @@ export class Feeder {
 
   /** Feeds so many requests, or those that arrive within a time, or else all. False if the source ran out. */
   feed(limit: Span | undefined, onProgress: (requests: number) => void): boolean {
-    const maxRequests = limit && 'requests' in limit ? limit.requests : Infinity;
+    this.counts.fill(0);
+    this.requests = 0;
+    return this.feedMore(limit, onProgress);
+  }
+
+  /** The same, as more of the latest stretch. */
+  feedMore(limit: Span | undefined, onProgress: (requests: number) => void): boolean {
+    const maxRequests = limit && 'requests' in limit ? this.requests + limit.requests : Infinity;
     const endNs = limit && 'ns' in limit ? this.clockNs + limit.ns : Infinity;
     const stretches: { batch: Batch; start: number; end: number }[] = [];
     const deliver = (): void => {
@@ -56,8 +63,6 @@ export class Feeder {
       stretches.length = 0;
       onProgress(this.requests);
     };
-    this.counts.fill(0);
-    this.requests = 0;
     for (;;) {
       if (this.next === this.batches[this.current].length) {
         if (stretches.length === this.batches.length) deliver();

@@ -4,9 +4,15 @@ import { partsOf, priceOf } from '../layers/price';
 import type { RunContext } from './run-context';
 
 /** Reports what the stack costs, and its throughput for the money, where its devices have prices. */
-export function reportPrices({ spec, simulation, workload }: RunContext, { tallies }: Measurement): void {
+export function reportPrices(
+  { spec, simulation, workload, miniature }: RunContext,
+  { tallies }: Measurement,
+): void {
   const meters = simulation.meters.of('stack', 'stack');
-  const parts = partsOf(spec.hierarchy, (blockBytes) => workload.footprintBytes(blockBytes));
+  const parts = partsOf(
+    (miniature?.real ?? spec).hierarchy,
+    miniature?.footprintBytes ?? ((blockBytes) => workload.footprintBytes(blockBytes)),
+  );
   const [price, layerPrice] = [priceOf(parts), priceOf(parts.slice(0, -1))];
   const per = (dollars: number, key: 'bytes' | 'requests') => (): number =>
     sum(tallies.map(({ sinceStart }) => sinceStart[key])) / dollars;

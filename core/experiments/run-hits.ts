@@ -5,9 +5,13 @@ import { isPlainLru, LruSweep } from '../layers/block/cache/lru-sweep';
 import type { CacheOptions } from '../layers/block/cache/options';
 import type { RunSpec } from '../notebook/run-spec';
 import type { Workload } from '../workloads/workload';
+import { countHits } from './count-hits';
 import { countsOf, Feeder } from './feeder';
-import { type Measured, outlastedByWarmup, type RunContext } from './run-context';
+import { fillingWarnings } from './filling';
+import { intervalsOf } from './intervals';
+import { LOOK_AHEAD, type Measured, mustLookAhead, outlastedByWarmup, type RunContext } from './run-context';
 import { buildUntimedStack, layerContext } from './stack';
+import { warmUpUntimed } from './steady/warm-up';
 import { metricsFrom, readMeters, tenantMetrics, topCacheName } from './summarise';
 
 export function suitsOnePass({ hierarchy: { layers }, workload }: RunSpec): boolean {
@@ -29,13 +33,9 @@ function buildLruSweep(specs: RunSpec[], simulations: Simulation[], workload: Wo
 }
 
 /** `specs` differ only in their hierarchies. Their results equal those of separate runs. */
-export function runHits(
-  specs: RunSpec[],
-  { workload, futures, onProgress }: Omit<RunContext, 'spec' | 'simulation'>,
-  inOnePass: boolean,
-): Measured[] {
-  const [{ warmup, length, seed }] = specs;
-  const simulations = specs.map(() => new Simulation(seed));
+export function runHits(specs: RunSpec[], context: RunContext, inOnePass: boolean): Measured[] {
+  const { spec, workload, futures, miniature, onProgress } = context;
+  const simulations = specs.map(() => new Simulation(spec.seed, miniature?.scale));
   const tops = inOnePass
     ? [buildLruSweep(specs, simulations, workload)]
     : specs.flatMap(
@@ -43,24 +43,34 @@ export function runHits(
           buildUntimedStack(hierarchy, { simulation: simulations[i], workload, futures }) ?? [],
       );
   const feeder = new Feeder(workload.batches(), tops, workload.tenantCount);
-  if (!feeder.feed(warmup, () => onProgress(undefined))) throw outlastedByWarmup();
+  const warmed = miniature && warmUpUntimed({ ...context, miniature }, simulations[0], tops, feeder);
+  if (!feeder.feed(spec.warmup, () => onProgress(undefined))) throw outlastedByWarmup();
   const starts = simulations.map(({ meters }) => meters.snapshot());
-  feeder.feed(length, (requests) =>
-    onProgress(length && 'requests' in length ? requests / length.requests : undefined),
-  );
+  const counted = countHits(context, simulations[0].meters, feeder);
 
-  return simulations.map(({ meters, warnings }, i) => {
-    const readings = readMeters(meters, starts[i], meters.snapshot());
+  const results = simulations.map(({ meters, warnings, finalChecks }, i): Measured => {
+    const end = meters.snapshot();
+    const readings = readMeters(meters, starts[i], end);
     const topCache = topCacheName(specs[i].hierarchy, readings.layers);
     if (topCache === undefined) warnings.add('this hierarchy has no cache, so there are no hits to count');
     return {
       metrics: metricsFrom(countsOf(feeder.counts), readings.layers[topCache ?? '']),
+      intervals: intervalsOf(counted.estimates, topCache),
+      warming: warmed && { scale: miniature.scale, requests: warmed.requests },
       ...readings,
       tenants: tenantMetrics(workload.tenantNames, readings.tenants, (tenant) =>
         countsOf(feeder.counts, tenant),
       ),
       series: {},
-      warnings: [...warnings],
+      warnings: [
+        ...warnings,
+        ...finalChecks.flatMap((check) => check()),
+        ...(warmed?.warnings ?? fillingWarnings(specs[i], meters, starts[i], end)),
+        ...counted.warnings,
+      ],
     };
   });
+  if (mustLookAhead(context))
+    feeder.feed({ requests: LOOK_AHEAD * ((warmed?.requests ?? 0) + feeder.requests) }, () => onProgress(0));
+  return results;
 }

@@ -8,9 +8,13 @@ import { Timeline } from '../engine/timeline';
 import type { Metrics } from '../notebook/metrics';
 import { canPileUp } from '../workloads/pile-up';
 import { isFinite } from '../workloads/spec';
+import { fillingWarnings } from './filling';
+import { intervalsOf } from './intervals';
+import { lookAhead, measure } from './measure';
 import { reportPrices } from './prices';
-import { type Measured, outlastedByWarmup, type RunContext } from './run-context';
+import { type Measured, mustLookAhead, type RunContext } from './run-context';
 import { buildStack, type Instrument } from './stack';
+import { warmUpTimed } from './steady/warm-up';
 import {
   aggregateBandwidth,
   cdfOf,
@@ -21,8 +25,6 @@ import {
   timingOf,
   topCacheName,
 } from './summarise';
-
-const EVENTS_PER_SLICE = 100_000;
 
 /** An instrument that also stands between the clients and the stack. */
 export interface Recording extends Instrument {
@@ -45,32 +47,31 @@ function instrumentedStack(context: RunContext, recording?: Recording): Layer {
 }
 
 export function runTimed(context: RunContext, recording?: Recording): Measured {
-  const { spec, simulation, workload, onProgress } = context;
-  const { warmup, length } = spec;
+  const { spec, simulation, workload, miniature } = context;
+  const { warmup, length, precision } = spec;
   const { meters } = simulation;
-  const measurement = new Measurement(simulation, workload.tenantNames, warmup, length);
+  const measurement = new Measurement(
+    simulation,
+    workload.tenantNames,
+    warmup,
+    length,
+    precision !== undefined,
+  );
   const stack = instrumentedStack(context, recording);
   const samples = spec.record?.includes('latencies') ? new LatencySamples(simulation, stack) : undefined;
   const backlog = canPileUp(spec.workload)
     ? new Backlog(simulation, measurement, samples ?? stack)
     : undefined;
   reportPrices(context, measurement);
+  const wiring = { measurement, top: backlog ?? samples ?? stack };
+  const warmed = miniature && warmUpTimed({ ...context, miniature }, wiring);
   const warmupNs = 'ns' in warmup ? warmup.ns : warmup.requests === 0 ? 0 : undefined;
   const isPlanned =
     warmupNs !== undefined && length !== undefined && 'ns' in length && !isFinite(spec.workload, true);
   const timeline = new Timeline(simulation, isPlanned ? warmupNs + length.ns : undefined, spec.points);
   measurement.begin();
-  workload.start({ measurement, top: backlog ?? samples ?? stack });
-  while (simulation.advance(EVENTS_PER_SLICE)) {
-    // With nothing else to happen, the timeline doubles its interval until the clock overflows.
-    if (simulation.nowNs === Infinity)
-      throw new Error('a request never completed; every layer must pass each one on, or complete it');
-    onProgress(measurement.progress);
-  }
-
-  const { start } = measurement;
-  if (start === undefined) throw outlastedByWarmup();
-  const end = meters.snapshot();
+  if (workload.launcher === undefined) workload.start(wiring);
+  const { start, end, estimates, warnings } = measure(context, measurement, warmed?.cycleRequests ?? 0);
   timeline.finish(end);
   const readings = readMeters(meters, start, end);
   const topCache = topCacheName(spec.hierarchy, readings.layers);
@@ -81,18 +82,27 @@ export function runTimed(context: RunContext, recording?: Recording): Measured {
     aggregateBandwidth: aggregateBandwidth(parts, start[CLOCK], end[CLOCK]),
   });
   const grids = [...simulation.grids].map(([name, make]) => [name, make()] as const);
-  return {
+  const measured: Measured = {
     metrics: metricsFrom(timing(total, tallies), readings.layers[topCache ?? '']),
+    intervals: intervalsOf(estimates, topCache),
+    warming: warmed && { scale: simulation.scale, requests: warmed.requests },
     ...readings,
     tenants: tenantMetrics(workload.tenantNames, readings.tenants, (tenant) =>
       timing(tallies[tenant], [tallies[tenant]]),
     ),
     series: seriesOf(meters, timeline, topCache),
-    warnings: [...simulation.warnings, ...simulation.finalChecks.flatMap((check) => check())],
+    warnings: [
+      ...simulation.warnings,
+      ...simulation.finalChecks.flatMap((check) => check()),
+      ...(warmed?.warnings ?? fillingWarnings(spec, meters, start, end)),
+      ...warnings,
+    ],
     notes: simulation.finalNotes.flatMap((note) => note()),
     bursts: backlog?.result(),
     latencyCdf: cdfOf(total.latencyNs()),
     ...(samples && { samples: samples.result() }),
     ...(grids.length > 0 && { grids: Object.fromEntries(grids) }),
   };
+  if (mustLookAhead(context)) lookAhead(context, measurement);
+  return measured;
 }

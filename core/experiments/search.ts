@@ -7,6 +7,7 @@ import { type Constraint, PRICES, type Search } from '../notebook/resolve/search
 import type { RunSpec } from '../notebook/run-spec';
 import { hasFewSamples } from './percentiles';
 import { meanOf, type Report, type RunResult, type Standing } from './result';
+import { NOT_STEADY } from './steady/settling';
 
 /** Short runs go this many designs at a time. It is fixed, so that the outcome does not depend on the workers. */
 const DESIGNS_PER_ROUND = 4;
@@ -25,17 +26,26 @@ const shortened = (span: Span, share: number): Span =>
 
 export function atStage(spec: RunSpec, share: number): RunSpec {
   if (share === 1 || spec.length === undefined) return spec;
-  return { ...spec, warmup: shortened(spec.warmup, share), length: shortened(spec.length, share) };
+  const { warmup, length, start, precision } = spec;
+  return {
+    ...spec,
+    warmup: shortened(warmup, share),
+    length: shortened(length, share),
+    ...((start ?? precision) !== undefined && { effort: share }),
+    ...(precision !== undefined && { precision: precision / Math.sqrt(share) }),
+  };
 }
 
 /** With its warm-up. */
-function requestsIn({ series: { time, iops }, metrics }: RunResult, { warmup }: RunSpec): number {
-  if (time === undefined) return metrics.requests + ('requests' in warmup ? warmup.requests : 0);
-  return Math.round(sum(iops.map((rate, i) => rate * (time[i] - (time[i - 1] ?? 0)))));
+function requestsIn({ series: { time, iops }, metrics, warming }: RunResult, { warmup }: RunSpec): number {
+  const before = warming?.requests ?? 0;
+  if (time === undefined) return before + metrics.requests + ('requests' in warmup ? warmup.requests : 0);
+  return before + Math.round(sum(iops.map((rate, i) => rate * (time[i] - (time[i - 1] ?? 0)))));
 }
 
 /** Whether a longer run may well do better: a cache is still filling, or latency or misses are still falling. */
-function isWarming({ layers, series }: RunResult): boolean {
+function isWarming({ layers, series, start, warnings }: RunResult): boolean {
+  if (start === 'steady') return warnings.some((warning) => warning.startsWith(NOT_STEADY));
   const isFalling = (values: number[] = []): boolean => {
     const third = Math.floor(values.length / 3);
     return mean(values.slice(2 * third)) < (1 - IMPROVEMENT) * mean(values.slice(third, 2 * third));

@@ -16,18 +16,22 @@ import { runHits, suitsOnePass } from './run-hits';
 import { runProfile } from './run-profile';
 import { runTimed } from './run-timed';
 import { withSlowdowns } from './stand-alone';
+import { miniatureOf } from './steady/miniature';
 
 type OnProgress = (share: number) => void;
 
 /** Makes the workload afresh, and goes through it once. */
 function pass(
-  spec: RunSpec,
+  given: RunSpec,
   futures: Map<string, Future>,
   onProgress: OnProgress,
   measure: (context: RunContext) => Measured[],
   packed?: PackedTrace,
 ): RunResult[] {
-  const simulation = new Simulation(spec.seed);
+  const miniature = given.start === 'steady' ? miniatureOf(given) : undefined;
+  const spec = miniature?.spec ?? given;
+  const simulation = new Simulation(spec.seed, miniature?.scale);
+  simulation.isWarming = miniature !== undefined;
   const top = spec.mode === 'hits' ? {} : understandingOf(spec.hierarchy.layers);
   const workload = new Workload(spec.workload, simulation, spec.asObjects, packed, top);
   try {
@@ -36,12 +40,19 @@ function pass(
       simulation,
       workload,
       futures,
+      miniature,
       onProgress: (share) => onProgress(Math.max(share ?? 0, workload.progress)),
     });
     return measured.map((result) => ({
       ...result,
+      ...(spec.mode !== 'profile' && { start: spec.start ?? 'cold' }),
       traces: workload.traceSummaries(),
-      warnings: [...result.warnings, ...workload.warnings(), ...absenceWarnings(spec, workload, result)],
+      warnings: [
+        ...result.warnings,
+        ...(miniature?.warnings ?? []),
+        ...workload.warnings(),
+        ...absenceWarnings(spec, workload, result),
+      ],
     }));
   } finally {
     workload.close();
@@ -52,7 +63,10 @@ const RUNNERS = { timed: runTimed, crash: runCrash, profile: runProfile };
 
 function measureAll(specs: RunSpec[], context: RunContext): Measured[] {
   const { mode } = context.spec;
-  return mode === 'hits' ? runHits(specs, context, false) : [RUNNERS[mode](context)];
+  // A miniature is run by itself, and from its own spec.
+  return mode === 'hits'
+    ? runHits(specs.length > 1 ? specs : [context.spec], context, false)
+    : [RUNNERS[mode](context)];
 }
 
 function runGroup(

@@ -51,9 +51,12 @@ export function buildStack(
     let name = spec.name;
     while (taken.has(name)) name = `${name} (${user ?? 'device'})`;
     taken.add(name);
-    const made = deviceModels
-      .get(spec.model)
-      .create(spec.options, { simulation, name, meters: simulation.meters.of('devices', name) });
+    const made = deviceModels.get(spec.model).create(spec.options, {
+      simulation,
+      name,
+      meters: simulation.meters.of('devices', name),
+      longUse: context.miniature?.longUseOf(spec, user),
+    });
     const front = instruments.reduce<Layer>(
       (inner, each) => each.device?.(inner, { name, spec, user }) ?? inner,
       made,
@@ -64,7 +67,7 @@ export function buildStack(
       : { capacityBytes, isPersistent, submit: (request) => front.submit(request) };
   };
   const rehearse = (index: number): { simulation: Simulation; below: Layer } => {
-    const own = new Simulation(simulation.seed);
+    const own = new Simulation(simulation.seed, simulation.scale);
     const futures = new Map([...context.futures.keys()].map((name) => [name, new Future(false)]));
     return {
       simulation: own,

@@ -1,12 +1,13 @@
 // Tells from a run's time series whether its averages describe a steady state.
 import { mean, median } from '../engine/statistics';
 import type { RunSpec } from '../notebook/run-spec';
-import { isOpenLoop, type TenantSpec } from '../workloads/spec';
+import { isUnchanging } from '../workloads/long-use';
+import { isOpenLoop } from '../workloads/spec';
 import type { RunResult } from './result';
 
 const MIN_INTERVALS = 24;
-/** With fewer, an interval holds a handful of requests, and says little. */
-const MIN_REQUESTS = 5000;
+/** With fewer, an interval holds a handful of requests, and says little. Such a run is judged by its intervals. */
+const MIN_REQUESTS = 1000;
 /** A change counts if it is this share of the level, and this many standard errors. */
 const MIN_CHANGE = 0.1;
 const MIN_ERRORS = 5;
@@ -14,16 +15,9 @@ const MIN_ERRORS = 5;
 const MIN_BIAS = 0.05;
 
 export const UNSETTLED =
-  'the run had not settled by its end; run it for longer, or look at it with `x: time`';
+  'the run had not settled by its end; look at it with `x: time`, or set `start: steady`';
 export const COLD_START =
-  'the warm-up was too short: the start of the measurement skews the averages; lengthen `warmup`';
-
-/** A trace, a phase or a burst is meant to change. */
-function isSteady({ phases, startAfter, stopAfter }: TenantSpec): boolean {
-  const [{ stream, load }] = phases;
-  const drifts = stream.kind === 'trace' || (stream.kind === 'generated' && stream.drift);
-  return phases.length === 1 && !drifts && !load.bursts && !load.diurnal && !startAfter && !stopAfter;
-}
+  'the warm-up was too short: the start of the measurement skews the averages; lengthen `warmup`, or set `start: steady`';
 
 function blockMeans(values: number[], blocks: number): number[] {
   const edge = (block: number): number => Math.round((block * values.length) / blocks);
@@ -48,7 +42,7 @@ function unsteadinessOf(values: number[]): string | undefined {
 
 /** Judges a closed loop by its rate, and an open one, whose rate is given, by its latency. */
 export function steadinessWarnings(
-  { mode, workload }: RunSpec,
+  { mode, workload, start }: RunSpec,
   { series, metrics, warnings }: RunResult,
 ): string[] {
   const isOverloaded = warnings.some((warning) => warning.includes('arrive faster'));
@@ -56,19 +50,20 @@ export function steadinessWarnings(
     mode !== 'timed' ||
     isOverloaded ||
     metrics.requests < MIN_REQUESTS ||
-    !workload.tenants.every(isSteady)
+    start === 'steady' ||
+    !isUnchanging(workload)
   )
     return [];
   // A tenant that is paused for part of each epoch makes the rate a square wave by design.
   if (Object.entries(series).some(([name, shares]) => name.endsWith('.paused') && mean(shares) > MIN_CHANGE))
     return [];
   const { time } = series;
-  const start = time[time.length - 1] - metrics.seconds * (1 + 1e-9);
+  const from = time[time.length - 1] - metrics.seconds * (1 + 1e-9);
   const watched = workload.tenants.every(({ phases }) => isOpenLoop(phases[0]))
     ? series.latencyMean
     : series.iops;
   // The last interval may hold the draining of the queues.
-  const values = watched.slice(0, -1).filter((_, i) => (time[i - 1] ?? 0) >= start);
+  const values = watched.slice(0, -1).filter((_, i) => (time[i - 1] ?? 0) >= from);
   const warning = values.length < MIN_INTERVALS ? undefined : unsteadinessOf(values);
   return warning ? [warning] : [];
 }

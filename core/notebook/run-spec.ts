@@ -9,9 +9,17 @@ export interface RunSpec {
   workload: WorkloadSpec;
   asObjects: boolean;
   mode: Mode;
+  /** Absent for a cold start. */
+  start?: 'steady';
+  /** What a steady start divides sizes by, if that is not to be chosen. */
+  scale?: number;
+  /** In a search's short runs, the share of the usual work that a steady start may take. */
+  effort?: number;
   warmup: Span;
   /** Absent when a trace runs to its end. */
   length?: Span;
+  /** If set, `length` is only the least: the run goes on until its intervals are this tight. */
+  precision?: number;
   seed: number;
   /** What to keep besides the usual, at some cost in speed. */
   record?: ('breakdown' | 'latencies')[];

@@ -42,7 +42,7 @@ export class FileSet implements RequestSource {
     this.existing = Math.round(spec.existing * spec.files);
     this.order = Int32Array.from({ length: spec.files }, (_, file) => file);
     this.lengths = Float64Array.from({ length: spec.files + 1 }, (_, file) => this.initialBytes(file));
-    const choice = { items: spec.files, random: this.random };
+    const choice = { items: spec.files, random: this.random, merging: spec.merging };
     this.pattern = patterns.get(spec.pattern.kind).create(spec.pattern.options, choice);
   }
 

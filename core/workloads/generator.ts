@@ -57,7 +57,9 @@ export class Generator implements RequestSource {
     this.random = simulation.random(`${name} mix`);
     this.syncs = new WriteSyncs(spec, context, this.random);
     const random = simulation.random(`${name} addresses`);
-    this.pattern = patterns.get(spec.pattern.kind).create(spec.pattern.options, { items, random });
+    this.pattern = patterns
+      .get(spec.pattern.kind)
+      .create(spec.pattern.options, { items, random, merging: spec.merging });
   }
 
   next(request: Request): boolean {

@@ -51,6 +51,7 @@ export class Interleaver implements BatchSource {
       lane.due = this.isByTime ? request.issuedNs : due + 1 / clients;
     } else {
       lane.state = 'ended';
+      tenant.hasEnded = true;
       lane.due = Infinity;
       this.startReadyLanes(due);
     }

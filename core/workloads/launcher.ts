@@ -8,6 +8,7 @@ import type { Tenant } from './tenant';
 /** Starts each tenant of a timed run when its turn comes, and stops the run when all have ended. */
 export class Launcher {
   private readonly waiting: Set<Tenant>;
+  private readonly startNs: number;
   private readonly ended = new Set<string>();
   private readonly flows = new Map<number, FlowGroup>();
   /** The jobs that are within their `ramp_time`, and the ramps that are over. */
@@ -20,6 +21,7 @@ export class Launcher {
     private readonly wiring: Pick<Wiring, 'measurement' | 'top'>,
   ) {
     this.waiting = new Set(tenants);
+    this.startNs = simulation.nowNs;
     this.startReady();
   }
 
@@ -44,8 +46,10 @@ export class Launcher {
       const { tenants, delayNs } = waitsFor(tenant.spec);
       if (!tenants.every((name) => this.ended.has(name))) continue;
       this.waiting.delete(tenant);
-      const waitNs = Math.max(delayNs, (tenant.spec.job?.notBeforeNs ?? 0) - simulation.nowNs);
-      this.wiring.measurement.tallies[this.tenants.indexOf(tenant)].startNs = simulation.nowNs + waitNs;
+      const waitNs = Math.max(delayNs, (tenant.spec.job?.notBeforeNs ?? 0) + this.startNs - simulation.nowNs);
+      const tally = this.wiring.measurement.tallies[this.tenants.indexOf(tenant)];
+      tally.startNs = simulation.nowNs + waitNs;
+      tally.endNs = Infinity;
       simulation.after(waitNs, () => this.start(tenant));
     }
   }
@@ -82,6 +86,7 @@ export class Launcher {
   private end(tenant: Tenant): void {
     const { name, job } = tenant.spec;
     this.wiring.measurement.tallies[this.tenants.indexOf(tenant)].endNs = this.simulation.nowNs;
+    tenant.hasEnded = true;
     this.ended.add(name);
     for (const other of job?.ends ? this.tenants : []) {
       const isStopped = { all: true, running: other.hasStarted, group: other.spec.job?.group === job?.group };

@@ -106,6 +106,7 @@ export class Sizes {
   readonly isFixed: boolean;
   /** A natural distance between items: the smallest size of a mix, or a distribution's mean. */
   readonly spacingBytes: number;
+  readonly meanBytes: number;
   private readonly sizes: Int32Array;
   /** For a mix, the share of requests up to and including each size. */
   private readonly cumulative: Float64Array | null = null;
@@ -116,13 +117,14 @@ export class Sizes {
       this.sizes = Int32Array.from(spec.sizes);
       this.cumulative = Float64Array.from(spec.shares, (part) => (total += part));
       this.spacingBytes = Math.min(...spec.sizes);
+      this.meanBytes = sum(spec.sizes.map((sizeBytes, i) => sizeBytes * spec.shares[i]));
     } else {
       const kind = sizeDistributions.get(spec.kind);
       const at = (index: number): number => kind.quantile(spec.options, (index + 0.5) / QUANTILES);
       this.sizes = Int32Array.from({ length: QUANTILES }, (_, i) =>
         Math.min(MAX_REQUEST_BYTES, Math.max(1, Math.round(at(i)))),
       );
-      const meanBytes = this.sizes.reduce((a, b) => a + b, 0) / QUANTILES;
+      const meanBytes = (this.meanBytes = this.sizes.reduce((a, b) => a + b, 0) / QUANTILES);
       this.spacingBytes = meanBytes < 4096 ? Math.round(meanBytes) : Math.round(meanBytes / 4096) * 4096;
     }
     this.isFixed = this.sizes.length === 1;

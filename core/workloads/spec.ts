@@ -30,6 +30,7 @@ import {
 } from '../schema/structures';
 import type { JobSpec } from './fio/job';
 import { flow } from './flow';
+import type { Merging } from './patterns/pattern';
 import { patterns } from './patterns/registry';
 import { sharingKeys } from './sharing';
 import { MAX_REQUEST_BYTES, sizeSpec } from './sizes';
@@ -185,8 +186,12 @@ export const phaseKeys = {
 };
 
 export type LoadSpec = Options<typeof loadKeys>;
-export type GeneratedSpec = Options<typeof generatedKeys> & { kind: 'generated'; reads: number };
-export type FilesSpec = Options<typeof filesKeys> & { kind: 'files' };
+export type GeneratedSpec = Options<typeof generatedKeys> & {
+  kind: 'generated';
+  reads: number;
+  merging?: Merging;
+};
+export type FilesSpec = Options<typeof filesKeys> & { kind: 'files'; merging?: Merging };
 /** `trace` is an absolute path here. */
 export type TraceSpec = Options<typeof traceKeys>;
 export type ReplaySpec = TraceSpec & { kind: 'trace'; hasTimes: boolean; hasAddresses: boolean };

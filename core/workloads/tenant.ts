@@ -24,6 +24,7 @@ export class Tenant implements RequestSource, Pace, Program {
   readonly jobStream: JobStream | null;
   openLoop: OpenLoop | null = null;
   hasStarted = false;
+  hasEnded = false;
   /** When it started. Its own times count from then. */
   startNs = 0;
   private closedLoop: ClosedLoop | null = null;
@@ -101,6 +102,7 @@ export class Tenant implements RequestSource, Pace, Program {
   stop(): void {
     this.requestsLeft = 0;
     this.jobStream?.stop();
+    this.closedLoop?.finish();
   }
 
   next(request: Request): boolean {

@@ -1,8 +1,8 @@
+import { groupBy } from '../engine/arrays';
 import { Batch, type BatchSource } from '../engine/batch';
 import type { RequestSource, Wiring } from '../engine/drivers';
 import type { Understanding } from '../engine/layer';
 import type { Simulation } from '../engine/simulation';
-import { groupBy } from '../engine/arrays';
 import { sum } from '../engine/statistics';
 import { FileSet } from './file-set';
 import { fileUsesOf, type JobFileUse, startOf } from './fio/run/file-uses';
@@ -11,12 +11,13 @@ import { coveredBytes, measureFootprint, type Range } from './footprint';
 import { Generator, itemsOf } from './generator';
 import { Interleaver } from './interleaver';
 import { Launcher } from './launcher';
+import { replaysTrace } from './long-use';
 import { Replay } from './replay';
 import {
   followsJob,
   loneTraceOf,
-  type StreamSpec,
   streamsOf,
+  type StreamSpec,
   type TenantSpec,
   type WorkloadSpec,
 } from './spec';
@@ -45,13 +46,14 @@ export class Workload {
   /** Set once a timed run has started. */
   launcher: Launcher | undefined;
 
-  /** `packed` stands in for the workload's one trace. */
+  /** `packed` stands in for the workload's one trace. `later` is the workload that this one runs before. */
   constructor(
     private readonly spec: WorkloadSpec,
     private readonly simulation: Simulation,
     readonly asObjects: boolean,
     private readonly packed?: PackedTrace,
     private readonly top: Understanding = {},
+    private readonly later?: Workload,
   ) {
     this.denseHashes = packed?.hashes;
     this.unpacker = packed && new Unpacker(packed.pages);
@@ -150,6 +152,28 @@ export class Workload {
     this.launcher = new Launcher(this.sources, this.simulation, wiring);
   }
 
+  /** A workload to run before this one. A generator that both have goes on from where that leaves it. */
+  before(spec: WorkloadSpec): Workload {
+    return new Workload(spec, this.simulation, this.asObjects, this.packed, this.top, this);
+  }
+
+  /** Lets what is under way finish, and begins nothing more. */
+  stop(): void {
+    for (const tenant of this.sources) tenant.stop();
+  }
+
+  get hasEnded(): boolean {
+    return this.sources.every(({ hasEnded }) => hasEnded);
+  }
+
+  get isReplaying(): boolean {
+    return this.sources.some(({ spec, hasEnded }) => replaysTrace(spec) && !hasEnded);
+  }
+
+  get isOverloaded(): boolean {
+    return this.sources.some(({ openLoop }) => openLoop?.isOverloaded);
+  }
+
   hasStarted(tenant: number): boolean {
     return this.sources[tenant].hasStarted;
   }
@@ -215,6 +239,10 @@ export class Workload {
 
   private open(stream: StreamSpec, tenant: TenantSpec, context: StreamContext): RequestSource {
     if (stream.kind === 'generated' && followsJob(tenant)) return new JobStream(stream, tenant.job, context);
+    const same = this.later?.sources.find(
+      ({ spec }) => spec.name === tenant.name && spec.phases[0].stream === stream,
+    );
+    if (same && stream.kind !== 'trace' && !followsJob(same.spec)) return same.streams[0];
     if (stream.kind === 'generated') return new Generator(stream, context);
     if (stream.kind === 'files') return new FileSet(stream, context);
     const trace = new Trace(stream);

@@ -49,7 +49,12 @@ test('--json has the documented fields, and is the same for any number of worker
     layers: { cache: {} },
     devices: { 'optane-905p': { utilisation: expect.any(Number) } },
     series: { time: expect.any(Array) },
-    warnings: [],
+    start: 'cold',
+    intervals: { iops: [expect.any(Number), expect.any(Number)] },
+    warnings: [
+      expect.stringContaining('too short to judge'),
+      expect.stringContaining('warm-up was too short'),
+    ],
   });
 });
 

@@ -80,7 +80,7 @@ test.each(['lru', 'arc', 's3-fifo'])('a twentieth of the keys estimates the miss
   const yaml = notebook(
     'pattern: { zipf: 0.8 }',
     `size: 10%, eviction: ${policy}`,
-    'mode: hits, sweep: { cache.sample: [100%, 5%] }',
+    'mode: hits, start: cold, sweep: { cache.sample: [100%, 5%] }',
   );
   const [exact, sampled] = run(yaml);
   expectWithin(sampled.metrics.missRatio, exact.metrics.missRatio, 0.04);

@@ -4,6 +4,9 @@ import { SparseMap } from './sparse-map';
 
 /** A fixed count, so that a drive with its capacity scaled down collects garbage as the full one does. */
 const BLOCKS = 1024;
+/** A miniature has fewer, since among small blocks chance alone leaves some much emptier than real ones get. */
+const LEAST_CHUNKS_IN_BLOCK = 512;
+const LEAST_BLOCKS = 16;
 const DIE_BITS = 10;
 
 /** After long uniform writing, the block filled a share `x` of a lap ago is exp(-a·x) valid. Solves for `a`. */
@@ -27,11 +30,12 @@ export class Ftl {
   movesPerWrite = 0;
   /** For each chunk written in this run, its block plus one and its die. */
   private readonly places = new SparseMap();
-  private readonly valid = new Float64Array(BLOCKS);
+  private readonly valid: Float64Array;
   /** Of those, the chunks that were there before the run. Which is where is drawn when one is overwritten. */
-  private readonly inherited = new Float64Array(BLOCKS);
+  private readonly inherited: Float64Array;
   private inheritedTotal = 0;
-  private readonly chunks: number;
+  readonly chunks: number;
+  private readonly blocks: number;
   private readonly blockChunks: number;
   private readonly pageChunks: number;
   private readonly dies: number;
@@ -44,9 +48,14 @@ export class Ftl {
   constructor(
     { capacity, overprovisioning, page, dies, state }: FlashOptions,
     private readonly random: Random,
+    scale = 1,
   ) {
-    this.chunks = Math.ceil(capacity / CHUNK_BYTES);
-    this.blockChunks = Math.ceil((this.chunks * (1 + overprovisioning)) / BLOCKS);
+    this.chunks = Math.ceil(capacity / scale / CHUNK_BYTES);
+    const most = scale === 1 ? BLOCKS : Math.floor(this.chunks / LEAST_CHUNKS_IN_BLOCK);
+    this.blocks = Math.max(LEAST_BLOCKS, Math.min(BLOCKS, most));
+    this.valid = new Float64Array(this.blocks);
+    this.inherited = new Float64Array(this.blocks);
+    this.blockChunks = Math.ceil((this.chunks * (1 + overprovisioning)) / this.blocks);
     this.pageChunks = Math.floor(page / CHUNK_BYTES);
     this.dies = dies;
     this.isSteady = state === 'steady';
@@ -83,7 +92,7 @@ export class Ftl {
   private openEmptiestBlock(): void {
     const { valid } = this;
     let emptiest = 0;
-    for (let block = 1; block < BLOCKS; block++) if (valid[block] < valid[emptiest]) emptiest = block;
+    for (let block = 1; block < this.blocks; block++) if (valid[block] < valid[emptiest]) emptiest = block;
     this.openBlock = emptiest;
     this.roomInBlock = this.blockChunks - valid[emptiest];
     this.movesPerWrite = valid[emptiest] / this.roomInBlock;
@@ -91,18 +100,18 @@ export class Ftl {
 
   private overwriteInherited(): void {
     const { random, inherited } = this;
-    let block = random.below(BLOCKS);
-    while (random.fraction() * this.blockChunks >= inherited[block]) block = random.below(BLOCKS);
+    let block = random.below(this.blocks);
+    while (random.fraction() * this.blockChunks >= inherited[block]) block = random.below(this.blocks);
     inherited[block]--;
     this.valid[block]--;
     this.inheritedTotal--;
   }
 
   private precondition(): void {
-    const decay = steadyDecay(this.chunks / (BLOCKS * this.blockChunks));
+    const decay = steadyDecay(this.chunks / (this.blocks * this.blockChunks));
     const heldByNewest = (blocks: number): number =>
-      Math.round((this.chunks * Math.expm1((-decay * blocks) / BLOCKS)) / Math.expm1(-decay));
-    for (let block = 0; block < BLOCKS; block++) {
+      Math.round((this.chunks * Math.expm1((-decay * blocks) / this.blocks)) / Math.expm1(-decay));
+    for (let block = 0; block < this.blocks; block++) {
       this.valid[block] = this.inherited[block] = Math.min(
         this.blockChunks,
         heldByNewest(block + 1) - heldByNewest(block),

@@ -11,6 +11,7 @@ export class WriteBuffer {
   freeChunks: number;
   hostChunks = 0;
   movedChunks = 0;
+  private readonly capacityChunks: number;
   private readonly batchChunks: number;
   /** Reading a batch of old chunks, to move them. */
   private readonly batchReadNs: number;
@@ -36,7 +37,7 @@ export class WriteBuffer {
     this.batchChunks = Math.floor(options.programSize / CHUNK_BYTES);
     this.batchReadNs = (options.programSize / options.page) * options.readTime;
     const leastChunks = 2 * count * Math.max(this.batchChunks, Math.ceil(options.page / CHUNK_BYTES));
-    this.freeChunks = Math.max(Math.floor(options.buffer / CHUNK_BYTES), leastChunks);
+    this.freeChunks = this.capacityChunks = Math.max(Math.floor(options.buffer / CHUNK_BYTES), leastChunks);
     this.waiting = new Int32Array(count);
     this.programming = new Int32Array(count);
     this.movesOwed = new Float64Array(count);
@@ -46,6 +47,10 @@ export class WriteBuffer {
       { length: count },
       (_, die) => new Timer(simulation, () => this.finishWork(die)),
     );
+  }
+
+  get heldChunks(): number {
+    return this.capacityChunks - this.freeChunks;
   }
 
   get isFlushing(): boolean {

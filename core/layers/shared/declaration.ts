@@ -10,6 +10,7 @@ import type { Declaration } from '../../schema/structures';
 import { quote } from '../../schema/suggest';
 import { formatQuantity } from '../../schema/units';
 import type { TenantSpec, WorkloadSpec } from '../../workloads/spec';
+import type { Store } from './stores';
 
 /** `profile` is what running a workload by itself does. */
 export type Mode = 'timed' | 'hits' | 'crash' | 'profile';
@@ -97,6 +98,8 @@ export interface LayerDeclaration<O = unknown> extends Declaration<O>, LayerTrai
   isCache?: boolean;
   /** Whether it sends ranges of blocks down, even when it is sent objects. */
   makesBlocks?: boolean;
+  /** Whether it writes to the end of a log, so that what a workload overwrites is not overwritten below. */
+  onlyAppends?: boolean;
   /** `as below` for a layer that passes on whatever it is sent. */
   understands?: Understanding | 'as below';
   /** Throws a `Rejection` if the options, with the sweep applied, cannot serve this run. */
@@ -105,6 +108,10 @@ export interface LayerDeclaration<O = unknown> extends Declaration<O>, LayerTrai
   impliesObjects?(options: O): boolean;
   /** Whether the run must first be rehearsed, for the layer to record its lookups. */
   needsFuture?(options: O): boolean;
+  /** For `start: steady`: the room that it fills with data. */
+  stores?(options: O, workload: WorkloadFacts): Store[];
+  /** The same layer for so many times less data. What it does by the clock to make room happens as much sooner. */
+  smaller?(options: O, scale: number): O;
   create(options: O, context: LayerContext): Layer;
   /** The layer for `mode: hits`, if it has a meaning there. `below` is null above the device. */
   createUntimed?(options: O, context: UntimedContext, below: UntimedLayer | null): UntimedLayer;
@@ -115,6 +122,9 @@ export interface LayerDeclaration<O = unknown> extends Declaration<O>, LayerTrai
 /** The first of 16 volumes in the level below that a layer can keep for itself. No workload or other layer uses them. */
 export const volumeUnder = (above: LayerContext['above']): number => 2 ** 30 + 16 * above.length;
 
+/** What rounding may add to a miniature's size. */
+const ROUNDING = 1.001;
+
 /** For a layer that uses `sizeBytes` of a device that it attached. */
 export function warnIfLargerThan(
   spec: DeviceSpec,
@@ -122,7 +132,7 @@ export function warnIfLargerThan(
   sizeBytes: number,
   { simulation, name }: UntimedContext,
 ): void {
-  if (sizeBytes > capacityBytes)
+  if (sizeBytes * simulation.scale > capacityBytes * (simulation.scale > 1 ? ROUNDING : 1))
     simulation.warnings.add(
       `${name} is larger than its device ${quote(spec.name)}, which holds ${formatQuantity(capacityBytes, 'bytes')}; ` +
         "raise the device's `capacity` or `dimms`",

@@ -25,6 +25,7 @@ import { chartKeys, checkChart, recordsDrawn } from './chart';
 import { type HierarchySpec, readStackReference, resolveStack, setInStack, type Stack } from './hierarchy';
 import type { Scope } from './scope';
 import { frontierAxes, searchKeys, searchOf } from './search';
+import { isWatchedOverTime, startKeys, startOf } from './start';
 import { crossProduct, paramOf, readSweep, settingOf, type SweptKey } from './sweep';
 import { resolveWorkload } from './workload';
 
@@ -48,12 +49,16 @@ export const experimentKeys = {
     'timed',
     '`hits` skips timing and only counts hits and misses. `crash` also cuts the power, recovers, and counts the harm.',
   ),
+  ...startKeys,
   warmup: defaulted(
     span({ min: 0 }),
     '0s',
     'What to leave out of the metrics, before `duration` or `requests` begins.',
   ),
-  duration: optional(time(), 'How long to measure: 1s if left out, but a trace runs to its end.'),
+  duration: optional(
+    time(),
+    'How long to measure. If left out it is 1s, or longer if `precision` needs it, but a trace runs to its end.',
+  ),
   requests: optional(
     mapped(quantity(['number', 'requests'], { whole: true }), ({ value }) => value),
     'How many requests to measure: if left out, 1M in `mode: hits` and 100 in `mode: crash`.',
@@ -113,6 +118,7 @@ class Planner {
     private readonly settings: Settings,
     private readonly sweep: SweptKey[],
     private readonly scope: Scope,
+    private readonly isOverTime: boolean,
   ) {}
 
   spec(base: Stack, workloadOf: Definition, picks: number[]): RunSpec {
@@ -155,12 +161,19 @@ class Planner {
     const given =
       duration !== undefined ? { ns: duration } : requests !== undefined ? { requests } : undefined;
     const length = given ?? (isFinite(workload, mode !== 'hits') ? undefined : DEFAULT_LENGTH[mode]);
+    const asked = {
+      ...settings,
+      hasWarmup: this.keys.entries.has('warmup'),
+      hasLength: given !== undefined,
+      isOverTime: this.isOverTime,
+    };
     const seedNode = changes.find(({ path }) => path === 'seed')?.value;
     return {
       hierarchy,
       workload,
       asObjects,
       mode,
+      ...blaming(this.keys, 'experiment', () => startOf(asked, { mode, workload, hierarchy })),
       warmup,
       length,
       seed: seedNode ? parseNode(seed, seedNode, 'seed') : settings.seed,
@@ -296,7 +309,13 @@ export function planExperiment(definition: Definition, scope: Scope): Plan {
     ),
   );
 
-  const planner = new Planner(keys, settings, sweep, scope);
+  const planner = new Planner(
+    keys,
+    settings,
+    sweep,
+    scope,
+    isWatchedOverTime(definition, settings.chart, scope),
+  );
   const runs = crossProduct(counts).flatMap((choices) => {
     const [stack, workload, picks] = [stacks[choices[0]], workloads[choices[1]], choices.slice(2)];
     const spec = planner.spec(stack, workload, picks);

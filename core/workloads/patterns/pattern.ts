@@ -9,10 +9,20 @@ export interface Pattern {
   grow?(inserted: number): void;
 }
 
+/** How a miniature stands for the real dataset. */
+export interface Merging {
+  /** How many real items each item stands for. */
+  scale: number;
+  /** So many of the most popular items are sure to be in every cache. */
+  hotItems: number;
+}
+
 export interface PatternContext {
   /** How many items the dataset holds. */
   items: number;
   random: Random;
+  /** Only a skewed pattern needs it, since the others are alike at any size. */
+  merging?: Merging;
 }
 
 export interface PatternDeclaration<O = unknown> extends Declaration<O> {

@@ -1,6 +1,7 @@
 import type { Random } from '../../engine/random';
 import { flag, number } from '../../schema/fields';
 import { defaulted, keyOrOptions, type Options } from '../../schema/structures';
+import { type Ranks, ranksIn } from './merged-ranks';
 import type { Pattern, PatternDeclaration } from './pattern';
 import { Shuffle } from './shuffle';
 
@@ -8,7 +9,7 @@ import { Shuffle } from './shuffle';
  * Draws rank k, from 0, in proportion to (k + 1)^-θ: exactly, and in constant memory for any count.
  * The method is rejection-inversion (Hörmann and Derflinger, ACM TOMACS 1996).
  */
-export class ZipfRanks implements Pattern {
+export class ZipfRanks implements Ranks {
   private readonly lowestArea: number;
   private readonly highestArea: number;
   /** A draw this close to its rank is accepted without the exact test. */
@@ -32,6 +33,10 @@ export class ZipfRanks implements Pattern {
       if (rank - position <= this.squeeze || area >= this.area(rank + 0.5) - rank ** -this.theta)
         return rank - 1;
     }
+  }
+
+  shareBelow(rank: number): number {
+    return rank === 0 ? 0 : (this.area(rank + 0.5) - this.lowestArea) / (this.highestArea - this.lowestArea);
   }
 
   /** The integral of x^-θ from 1 to `position`. */
@@ -62,9 +67,9 @@ export const zipf: PatternDeclaration<Options<typeof keys>> = {
   description:
     'The item of rank k is used in proportion to 1/k^θ. `{zipf: 0.9}` is short for `{zipf: {theta: 0.9}}`.',
   options: keyOrOptions('theta', keys),
-  create(settings, { items, random }): Pattern {
-    const ranks = new ZipfRanks(items, settings.theta, random);
-    const shuffle = new Shuffle(items);
-    return settings.scatter ? { next: () => shuffle.at(ranks.next()) } : ranks;
+  create(settings, context): Pattern {
+    const ranks = ranksIn(context, (count) => new ZipfRanks(count, settings.theta, context.random));
+    const shuffle = new Shuffle(context.items);
+    return settings.scatter ? { next: (client) => shuffle.at(ranks.next(client)) } : ranks;
   },
 };

@@ -43,11 +43,12 @@ export function refusalOfSpace(
   tenants: TenantSpec[],
   capacityBytes: number,
   areCaches: boolean,
+  scale: number,
 ): string | undefined {
   const spaces = groupBy(tenants, ({ name, space }) => (areCaches ? name : (space ?? name)));
   const bytesOf = (tenant: TenantSpec): number =>
     (areCaches ? tenant.cacheSize : undefined) ?? datasetEndOf(tenant) ?? 0;
-  const totalBytes = sum([...spaces.values()].map((sharers) => Math.max(...sharers.map(bytesOf))));
+  const totalBytes = scale * sum([...spaces.values()].map((sharers) => Math.max(...sharers.map(bytesOf))));
   if (totalBytes <= capacityBytes) return undefined;
   const keys = listOf(areCaches ? ['cacheSize', 'dataset'] : ['dataset']);
   return (

@@ -21,6 +21,9 @@ import { proportional } from './policies/proportional';
 import { sharingPolicies } from './policies/registry';
 import { reportInstance } from './report';
 
+/** Fifty rounds of the slowest policy's control loop. */
+const SETTLING_NS = 1e9;
+
 /** Hands each request to its tenant's library, and sets a controller over them for each policy. */
 export class Regulator implements Layer, ControllerHost {
   readonly stage: Stage;
@@ -37,7 +40,7 @@ export class Regulator implements Layer, ControllerHost {
     this.profile = new Profile(settings, context);
     const areCaches = aboveTraits.some(({ cachesEachTenant }) => cachesEachTenant);
     const refusal =
-      refusalOfSpace(workload.tenants, bottom.capacityBytes, areCaches) ??
+      refusalOfSpace(workload.tenants, bottom.capacityBytes, areCaches, simulation.scale) ??
       refusalOfLimits(domains, (limit) => this.shareOf(limit));
     if (refusal) throw new InputError(refusal);
 
@@ -50,6 +53,12 @@ export class Regulator implements Layer, ControllerHost {
       domains.flatMap(({ parties }) => parties).map((party) => [party, this.enrol(party, domains)]),
     );
     for (const domain of domains) this.govern(domain, members);
+    if (domains.some(({ policy }) => policy !== none.name))
+      simulation.controlLoops.push({
+        owner: context.name,
+        settlingNs: SETTLING_NS * settings.timeScale,
+        settlingRequests: 0,
+      });
     if (domains.some(({ policy }) => policy === resourceLimit.name || policy === proportional.name))
       simulation.finalChecks.push(() => this.profile.checkScaling());
   }

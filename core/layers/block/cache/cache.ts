@@ -3,6 +3,7 @@ import { Rejection } from '../../../schema/fields';
 import { options } from '../../../schema/structures';
 import { formatQuantity } from '../../../schema/units';
 import type { LayerDeclaration } from '../../shared/declaration';
+import { smaller, storeOf } from '../../shared/stores';
 import { recoverDirtyFrames } from './labels';
 import { cacheKeys, type CacheOptions } from './options';
 import { TimedCache } from './timed-cache';
@@ -29,6 +30,19 @@ export const cache: LayerDeclaration<CacheOptions> = {
 
   needsFuture: ({ eviction }) => evictionPolicies.get(eviction.kind).needsFuture === true,
   impliesObjects: ({ size }) => size?.kind === 'objects',
+  stores({ size, block }, workload) {
+    if (size === undefined) return [];
+    const unitBytes = workload.asObjects ? workload.itemBytes() : block;
+    const sizeBytes =
+      size.kind === 'objects' ? size.value * unitBytes : storeOf(size, block, workload).sizeBytes;
+    return [{ sizeBytes, unitBytes }];
+  },
+  // A miniature is small already, and its keys are too few and too hot to sample.
+  smaller: (settings, scale) => ({
+    ...settings,
+    sample: 1,
+    size: settings.size && smaller(settings.size, scale),
+  }),
   create: (settings, context) => new TimedCache(settings, context),
   recover: (_, { devices: [device], below }) => recoverDirtyFrames(device, below),
   createUntimed: (settings, context, below) => new UntimedCache(settings, context, below),

@@ -27,6 +27,7 @@ export class CacheContents {
   readonly lookups: Lookups;
   /** Dirty data that was sent below for a flush, not for an eviction. */
   cleanings = 0;
+  private admittedWeight = 0;
   private readonly filter: AdmissionFilter | null;
   private readonly weighsBytes: boolean;
 
@@ -44,6 +45,12 @@ export class CacheContents {
       : null;
 
     this.lookups = new Lookups(context, sample);
+    meters.reservoir(
+      'contents',
+      directory.capacity,
+      () => directory.usedWeight,
+      () => this.admittedWeight - directory.usedWeight,
+    );
     meters.total('evictions', 'number', () => Math.round(directory.evictions / sample));
     meters.total('writeBacks', 'number', () =>
       Math.round((directory.dirtyEvictions + this.cleanings) / sample),
@@ -60,6 +67,7 @@ export class CacheContents {
       (filter === null || filter.admits(directory.hashOf(entry), sizeBytes))
     ) {
       this.policy.admit(entry, weight);
+      this.admittedWeight += weight;
       return true;
     }
     this.policy.bypass?.(entry);

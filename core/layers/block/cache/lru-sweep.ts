@@ -116,11 +116,16 @@ export class LruSweep extends KeyedLayer implements EvictionListener {
         missBytes: total(this.lookupBytes, cache + 1),
       });
     reportHits(meters, counts);
-    meters.total(
-      'evictions',
-      'number',
-      () => counts().misses - Math.min(this.capacities[cache], this.stack.directory.usedWeight),
+    const held = (): number => Math.min(this.capacities[cache], this.stack.directory.usedWeight);
+    const evictions = (): number => counts().misses - held();
+    const weight = Math.max(1, this.objectBytes);
+    meters.reservoir(
+      'contents',
+      weight * this.capacities[cache],
+      () => weight * held(),
+      () => weight * evictions(),
     );
+    meters.total('evictions', 'number', evictions);
     meters.total('writeBacks', 'number', () => {
       if (this.hasNewWrites)
         this.stack.forEach((entry, distance) => this.cleanBelow(entry, this.smallestHolding(distance)));

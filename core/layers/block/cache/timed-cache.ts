@@ -83,6 +83,9 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
     this.balancer = balancers
       .get(options.balance)
       .create({ ...options, ...controlOf(options, isUnderNhc) }, this.monitor, simulation);
+    const cleaned = (): number => directory.dirtyEvictions + directory.cleanings;
+    meters.reservoir('dirty', Infinity, () => directory.dirtyings - cleaned(), cleaned);
+    if (this.balancer.settling) simulation.controlLoops.push({ owner: name, ...this.balancer.settling });
     meters.total('offloadedHits', 'number', () => this.offloadedHits);
     meters.total('promotedBytes', 'bytes', () => this.promotedBytes);
     meters.total('restarts', 'number', () => this.balancer.restarts ?? 0);

@@ -8,7 +8,7 @@ import type { LayerContext, LayerDeclaration, WorkloadFacts } from '../../shared
 import { bytesInPage, PAGE_BYTES, pageAt, pagesIn, skippedInPage } from '../../shared/files';
 import { Lookups } from '../../shared/hit-counts';
 import { NONE } from '../../shared/lists';
-import { attachPm, pmKeys, sizeBytesOf } from '../../shared/pm/options';
+import { attachPm, pmKeys, pmStoreOf, sizeBytesOf, smallerPm } from '../../shared/pm/options';
 import { Hold } from '../../shared/script/planner';
 import { ScriptedLayer } from '../../shared/script/scripted-layer';
 import { Action } from '../../shared/script/steps';
@@ -62,6 +62,12 @@ class WriteCache extends ScriptedLayer {
       this.entries.commit();
       this.plan.runInBackground(onCommitted);
     });
+    meters.reservoir(
+      'dirty',
+      this.capacity,
+      () => this.entries.used,
+      () => this.writeBack.blocks,
+    );
     meters.total('commits', 'number', () => this.entries.commits);
     meters.total('writeBacks', 'number', () => this.writeBack.blocks);
     meters.level('usedBytes', 'bytes', () => this.entries.used * PAGE_BYTES);
@@ -141,6 +147,8 @@ export const dmWritecache: LayerDeclaration<WriteCacheOptions> = {
       throw new Rejection('must not be above `highWatermark`', ['lowWatermark']);
   },
 
+  stores: ({ size }, workload) => [pmStoreOf(size, workload)],
+  smaller: smallerPm,
   create: (settings, context) => new WriteCache(settings, context),
   recover: (settings, { below, devices, workload }) =>
     layoutOf(settings, workload).recover(devices[0], below),

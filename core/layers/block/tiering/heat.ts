@@ -53,6 +53,13 @@ export class Heat {
     return best;
   }
 
+  /** All that are in `place`, hottest first. */
+  ranked(place: Place): Segment[] {
+    return this.segments.all
+      .filter((segment) => segment.place === place)
+      .sort((a, b) => this.of(b) - this.of(a));
+  }
+
   /** Of the mirrored segments, or of all on the fast tier. */
   coldest(place: Place.Fast | Place.Both): Segment | null {
     const { bySlot } = this.segments;

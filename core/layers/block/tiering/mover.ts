@@ -20,6 +20,7 @@ export interface Migration {
 export class Mover implements Continuation {
   /** What it has written to each tier, by `Place`. */
   readonly copiedBytes = new Float64Array(3);
+  demotions = 0;
   /** The segment whose writes must wait in `blocked`. */
   moving: Segment | null = null;
   readonly blocked = new RequestQueue();
@@ -95,7 +96,7 @@ export class Mover implements Continuation {
   }
 
   private copyMore(): void {
-    const subpages = this.segments.segmentBytes / SUBPAGE_BYTES;
+    const subpages = this.simulation.isWarming ? 0 : this.segments.segmentBytes / SUBPAGE_BYTES;
     while (this.copies < COPIES_AT_ONCE && this.nextSubpage < subpages) {
       const first = this.nextSubpage++;
       const lacking = this.lacking(first);
@@ -141,6 +142,7 @@ export class Mover implements Continuation {
   private finish(): void {
     const segment = this.moving as Segment;
     this.segments.settle(segment, this.to);
+    if (this.to === Place.Below) this.demotions++;
     segment.isPlanned = false;
     this.moving = null;
     for (let write; (write = this.blocked.shift());) this.onUnblocked.resume(write);

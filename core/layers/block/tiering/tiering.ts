@@ -4,6 +4,7 @@ import { Rejection } from '../../../schema/fields';
 import { options } from '../../../schema/structures';
 import { formatQuantity, withoutFloatNoise } from '../../../schema/units';
 import { type LayerContext, type LayerDeclaration, warnIfLargerThan } from '../../shared/declaration';
+import { smaller, storeOf } from '../../shared/stores';
 import { Heat } from './heat';
 import { tieringKeys, type TieringOptions } from './options';
 import { replayPlacements } from './placement-log';
@@ -12,6 +13,7 @@ import { tieringPolicies } from './policies/registry';
 import { Router, type RouterParts } from './router';
 import { Place, Segments, SUBPAGE_BYTES } from './segments';
 import { TierLoad } from './tier-load';
+import { hurry } from './warming';
 
 function report(
   { segments, loads, policy }: RouterParts,
@@ -26,6 +28,12 @@ function report(
     'share',
     () => fast.completedBytes,
     () => fast.completedBytes + below.completedBytes,
+  );
+  meters.reservoir(
+    'contents',
+    segments.slots,
+    () => segments.slots - segments.free,
+    () => mover.demotions,
   );
   meters.total('migratedBytes', 'bytes', migrated);
   meters.total('promotedBytes', 'bytes', () => copiedBytes[Place.Fast]);
@@ -59,14 +67,17 @@ function create(settings: TieringOptions, context: LayerContext): Layer {
   };
   const router = new Router(parts, migrationRate, context);
   const intervalNs = settings.interval ?? kind.intervalNs;
-  const timer = new Timer(simulation, () => {
-    const allowanceBytes = (migrationRate * intervalNs) / NS_PER_SECOND;
+  const decide = (allowanceBytes: number): void => {
     const planner = router.mover.isIdle ? new MovePlanner(parts.heat, segments, allowanceBytes) : null;
     policy.decide(planner);
     if (planner !== null) router.mover.start(planner.moves);
+  };
+  const timer = new Timer(simulation, () => {
+    if (!simulation.isWarming) decide((migrationRate * intervalNs) / NS_PER_SECOND);
     timer.start(intervalNs);
   });
   timer.start(intervalNs);
+  if (simulation.isWarming) hurry(parts, router, decide, context);
   report(parts, router, context);
   return router;
 }
@@ -82,6 +93,14 @@ export const tiering: LayerDeclaration<TieringOptions> = {
     if (size.kind === 'bytes' && size.value < segment)
       throw new Rejection(`must hold at least one ${formatQuantity(segment, 'bytes')} segment`, ['size']);
   },
+  stores: ({ size, segment }, workload) => [
+    { ...storeOf(size, segment, workload), slowness: 16, enoughUnits: 1024 },
+  ],
+  smaller: (settings, scale) => ({
+    ...settings,
+    size: smaller(settings.size, scale, settings.segment),
+    capacity: settings.capacity && settings.capacity / scale,
+  }),
   create,
   recover: ({ segment }, { devices: [fast], below }) => replayPlacements(fast, below, segment),
 };

@@ -8,7 +8,7 @@ import { Guard, Hold } from '../../shared/script/planner';
 import { ScriptedLayer } from '../../shared/script/scripted-layer';
 import { ext4 } from '../ext4/ext4';
 import { Ext4 } from '../ext4/file-system';
-import { ext4Keys } from '../ext4/options';
+import { ext4Keys, smallerExt4 } from '../ext4/options';
 
 const FITTED = "Fitted to the NVPC authors' baseline measurements.";
 
@@ -66,6 +66,7 @@ export const dax: LayerDeclaration<DaxOptions> = {
   kernelPart: 'file system',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },
+  smaller: smallerExt4,
   create: (settings, context) => new Dax(settings, context),
   recover: (settings, survivors) => ext4.recover?.(settings, survivors) ?? survivors.below,
 };

@@ -2,7 +2,7 @@ import { options } from '../../../schema/structures';
 import type { LayerDeclaration } from '../../shared/declaration';
 import { Ext4 } from './file-system';
 import { mount } from './layout';
-import { ext4Keys, type Ext4Options, isPreallocated } from './options';
+import { ext4Keys, type Ext4Options, isPreallocated, smallerExt4 } from './options';
 
 export const ext4: LayerDeclaration<Ext4Options> = {
   name: 'ext4',
@@ -12,6 +12,7 @@ export const ext4: LayerDeclaration<Ext4Options> = {
   kernelPart: 'file system',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },
+  smaller: smallerExt4,
   create: (settings, context) => new Ext4(settings, context),
   // Moving blocks changes no hit or miss, and the journal needs timing.
   createUntimed: (_, __, below) => below ?? { access: () => undefined },

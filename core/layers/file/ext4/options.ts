@@ -49,3 +49,15 @@ export function isPreallocated({ preallocated }: Ext4Options, { tenants }: Workl
     )
   );
 }
+
+/** A smaller journal than this would be checkpointed for every few commits. */
+const LEAST_JOURNAL_BYTES = 2 ** 22;
+
+/** The journal keeps its share of the device. Commits have a cost of their own, so they come no more often. */
+export function smallerExt4<O extends Ext4Options>(settings: O, scale: number): O {
+  const { journal } = settings;
+  return {
+    ...settings,
+    journal: Math.max(Math.min(journal, LEAST_JOURNAL_BYTES), Math.round(journal / scale)),
+  };
+}

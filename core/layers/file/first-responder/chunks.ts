@@ -32,6 +32,8 @@ export const enum FlushStage {
 
 /** The tags as they will be once every planned script has run. Chunks are numbered in order of first use. */
 export class Chunks {
+  /** How many have ever been used. */
+  placed = 0;
   flags = new Uint8Array(256);
   /** The `number` of the file that owns it, and its place in that file. */
   file = new Int32Array(256);
@@ -56,6 +58,7 @@ export class Chunks {
       this.stage = grown(this.stage, chunk);
     }
     this.place[chunk] = place;
+    this.placed = Math.max(this.placed, chunk + 1);
   }
 
   ownerOf(chunk: number): KeyedFile {

@@ -7,7 +7,7 @@ import type { LayerContext, LayerDeclaration } from '../../shared/declaration';
 import { Files } from '../../shared/files';
 import { Lookups } from '../../shared/hit-counts';
 import { NONE } from '../../shared/lists';
-import { attachPm } from '../../shared/pm/options';
+import { attachPm, pmStoreOf, smallerPm } from '../../shared/pm/options';
 import { Guard, Hold } from '../../shared/script/planner';
 import { ScriptedLayer } from '../../shared/script/scripted-layer';
 import { Chunks, FlushStage, KeyedFile } from './chunks';
@@ -20,6 +20,8 @@ import { Protocol, WRITE_CASES } from './protocol';
 import { recover } from './recovery';
 import { StaticSlots } from './static-slots';
 import { Tags } from './tags';
+
+const LEAST_SYNC_PERIOD_NS = 10e6;
 
 class FirstResponder extends ScriptedLayer {
   private readonly files: Files<KeyedFile>;
@@ -118,6 +120,18 @@ class FirstResponder extends ScriptedLayer {
   private report({ meters }: LayerContext, isStatic: boolean): void {
     const { keys, flusher, protocol, lookups } = this;
     const { layout, chunks } = this.tags;
+    meters.reservoir(
+      'contents',
+      2 * layout.slots,
+      () => chunks.placed,
+      () => flusher.displacedChunks,
+    );
+    meters.reservoir(
+      'dirty',
+      2 * layout.slots,
+      () => chunks.at[FlushStage.Unflushed].length,
+      () => flusher.forcedFlushes + flusher.periodicFlushes + flusher.statFlushes,
+    );
     meters.total('forcedFlushes', 'number', () => flusher.forcedFlushes);
     meters.ratio(
       'forcedFlushShare',
@@ -154,6 +168,13 @@ export const firstResponder: LayerDeclaration<FirstResponderOptions> = {
   kernelPart: 'file cache',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },
+  stores: ({ size, chunk }, workload) => [pmStoreOf(size, workload, chunk)],
+  smaller: (settings, scale) => ({
+    ...smallerPm(settings, scale),
+    flushPeriod: settings.flushPeriod / scale,
+    // A sync has a cost of its own, so there must not be one for every few requests.
+    syncPeriod: Math.max(Math.min(settings.syncPeriod, LEAST_SYNC_PERIOD_NS), settings.syncPeriod / scale),
+  }),
   create: (settings, context) => new FirstResponder(settings, context),
   recover: (settings, { below, devices, workload }) =>
     recover(new Layout(settings, workload), devices[0], below),

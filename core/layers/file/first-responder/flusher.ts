@@ -23,6 +23,7 @@ export class ChunkFlusher implements Continuation, CheckpointListener {
   periodicFlushes = 0;
   statFlushes = 0;
   heldChunks = 0;
+  displacedChunks = 0;
   /** Null if flushes are trusted. */
   readonly holding: RedoLog | null;
   /** The chunks left to this round, and its scripts under way. */
@@ -66,6 +67,7 @@ export class ChunkFlusher implements Continuation, CheckpointListener {
       this.heldChunks++;
     }
     tags.invalidate(chunk);
+    this.displacedChunks++;
   }
 
   /** The level below learns a file's length from its last chunk, and its time from the one written last. */

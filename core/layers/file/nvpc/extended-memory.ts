@@ -42,6 +42,17 @@ export class ExtendedMemory extends PageMemory {
     nvm.reclaimers.push((frames) => this.evictFromNvm(frames));
   }
 
+  override get heldPages(): number {
+    return super.heldPages + this.nvmPages;
+  }
+
+  override get roomPages(): number {
+    return (
+      super.roomPages +
+      (this.options.extendCache ? this.nvm.capacityFrames - 2 * this.nvm.watermarkFrames : 0)
+    );
+  }
+
   override free(page: number): void {
     if (!this.pages.has(page, PageFlag.InNvm)) return super.free(page);
     if (!this.pages.has(page, PageFlag.Parked)) this.links.remove(this.clock, page);

@@ -20,7 +20,7 @@ export class Nvm {
 
   constructor(
     readonly device: Layer,
-    private readonly capacityFrames: number,
+    readonly capacityFrames: number,
     readonly carriesData: boolean,
   ) {
     this.watermarkFrames = Math.ceil(WATERMARK * capacityFrames);

@@ -1,7 +1,9 @@
 // "NVPC: A Transparent NVM Page Cache", later published as NVLog. Section numbers in this folder are its.
 import { options } from '../../../schema/structures';
 import type { LayerDeclaration } from '../../shared/declaration';
-import { pagesOf, validateSize } from '../page-cache/options';
+import { PAGE_BYTES } from '../../shared/files';
+import { smaller } from '../../shared/stores';
+import { pagesOf, pageStoreOf, smallerPageCache, validateSize } from '../page-cache/options';
 import { untimedPages } from '../page-cache/untimed';
 import { replay } from './layout';
 import { NvmPageCache } from './nvm-page-cache';
@@ -22,6 +24,15 @@ export const nvpc: LayerDeclaration<NvpcOptions> = {
     validateSize(nvmSize, 'nvmSize');
   },
 
+  stores: ({ size, reserved, nvmSize }, workload) => [
+    pageStoreOf(size, workload, reserved),
+    pageStoreOf(nvmSize, workload),
+  ],
+  smaller: (settings, scale) => ({
+    ...smallerPageCache(settings, scale),
+    nvmSize: smaller(settings.nvmSize, scale, PAGE_BYTES),
+    collectEvery: settings.collectEvery / scale,
+  }),
   create: (settings, context) => new NvmPageCache(settings, context),
 
   createUntimed({ size, reserved, nvmSize, extendCache }, context, below) {

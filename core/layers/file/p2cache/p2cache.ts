@@ -15,12 +15,13 @@ import {
   type WorkloadFacts,
 } from '../../shared/declaration';
 import { File, Files, PAGE_BYTES, pageAt } from '../../shared/files';
-import { attachPm, pmKeys, sizeBytesOf } from '../../shared/pm/options';
+import { attachPm, pmKeys, pmStoreOf, sizeBytesOf } from '../../shared/pm/options';
 import { type CheckpointListener, HEADER_BYTES, RedoLog, replay } from '../../shared/pm/redo-log';
 import { Guard, Hold } from '../../shared/script/planner';
 import { ScriptedLayer } from '../../shared/script/scripted-layer';
 import { Action } from '../../shared/script/steps';
-import { pageCacheKeys } from '../page-cache/options';
+import { smaller } from '../../shared/stores';
+import { pageCacheKeys, pageStoreOf, smallerPageCache } from '../page-cache/options';
 import { pageCache } from '../page-cache/page-cache';
 
 const keys = {
@@ -72,6 +73,12 @@ class P2Cache extends ScriptedLayer implements CheckpointListener {
     this.files = new Files(workload, () => new File());
     this.log = new RedoLog(simulation, this.plan, logBytes, this);
     this.systemCallNs = systemCallNs(settings, context);
+    meters.reservoir(
+      'dirty',
+      pageAt(logBytes),
+      () => pageAt(this.log.usedBytes),
+      () => pageAt(this.log.freedBytes),
+    );
     meters.total('checkpoints', 'number', () => this.log.checkpoints);
     meters.level('logBytes', 'bytes', () => this.log.usedBytes);
   }
@@ -114,6 +121,14 @@ export const p2cache: LayerDeclaration<P2CacheOptions> = {
   kernelPart: 'file cache',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },
+  stores: ({ size, memorySize, reserved }, workload) => [
+    { ...pmStoreOf(size, workload), isLog: true },
+    pageStoreOf(memorySize, workload, reserved),
+  ],
+  smaller: (settings, scale) => ({
+    ...smallerPageCache(settings, scale),
+    memorySize: smaller(settings.memorySize, scale, PAGE_BYTES),
+  }),
   create: (settings, context) => new P2Cache(settings, context),
   recover: (settings, { below, devices, workload }) =>
     replay(RedoLog.read(devices[0], logBytesOf(settings, workload)), below),

@@ -54,6 +54,19 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
     this.systemCallNs = systemCallNs(options, context);
     this.writesThrough = isUnderFileSystem(context);
     this.lookups = new Lookups(context);
+    const { writeBack } = this;
+    meters.reservoir(
+      'contents',
+      memory.roomPages,
+      () => memory.heldPages,
+      () => memory.evictions + memory.deletions,
+    );
+    meters.reservoir(
+      'dirty',
+      options.dirtyLimit * memory.capacityPages,
+      () => writeBack.uncleanPages,
+      () => writeBack.writtenPages + writeBack.cancelledPages,
+    );
     meters.total('evictions', 'number', () => memory.evictions);
     meters.total('writeBacks', 'number', () => this.writeBack.writtenPages);
     meters.total('readAheadBytes', 'bytes', () => this.loader.readAheadPages * PAGE_BYTES);
@@ -106,6 +119,7 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
     if (this.pages.has(page, PageFlag.Loading)) return this.pages.set(page, PageFlag.Doomed);
     if (this.pages.has(page, PageFlag.Writing)) return;
     this.memory.free(page);
+    this.memory.deletions++;
     this.flusher.relieve();
   }
 

@@ -19,6 +19,8 @@ export function attachMemory(spec: DeviceSpec, pages: number, context: LayerCont
  */
 export class PageMemory {
   evictions = 0;
+  /** Pages that left because their data was deleted. */
+  deletions = 0;
   protected readonly links = new Links();
   private readonly inactive = new List();
   private readonly active = new List();
@@ -32,6 +34,15 @@ export class PageMemory {
 
   get isFull(): boolean {
     return this.usedPages === this.capacityPages;
+  }
+
+  /** The pages that are cached, and the most that can be. */
+  get heldPages(): number {
+    return this.usedPages;
+  }
+
+  get roomPages(): number {
+    return this.capacityPages;
   }
 
   /** A new page, or `NONE` if every page is busy. */

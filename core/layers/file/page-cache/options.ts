@@ -4,6 +4,7 @@ import type { Quantity } from '../../../schema/units';
 import { cost, systemCallKeys } from '../../shared/costs';
 import { deviceReference, type WorkloadFacts } from '../../shared/declaration';
 import { PAGE_BYTES, pageAt } from '../../shared/files';
+import { smaller, type Store } from '../../shared/stores';
 
 const FITTED = "Fitted to the NVPC authors'";
 
@@ -54,4 +55,19 @@ export function validateSize({ kind, value }: Quantity, key: string, reservedByt
 export function pagesOf({ kind, value }: Quantity, workload: WorkloadFacts, reservedBytes = 0): number {
   const sizeBytes = kind === 'share' ? value * workload.footprintBytes(PAGE_BYTES) : value;
   return Math.max(1, pageAt(sizeBytes - reservedBytes));
+}
+
+export function pageStoreOf(size: Quantity, workload: WorkloadFacts, reservedBytes = 0): Store {
+  return { sizeBytes: pagesOf(size, workload, reservedBytes) * PAGE_BYTES, unitBytes: PAGE_BYTES };
+}
+
+/** A page must expire after as large a share of the cache has been dirtied as in life. */
+export function smallerPageCache<O extends PageCacheOptions>(settings: O, scale: number): O {
+  return {
+    ...settings,
+    size: smaller(settings.size, scale, PAGE_BYTES),
+    reserved: settings.reserved / scale,
+    dirtyExpiry: settings.dirtyExpiry / scale,
+    writeBackEvery: Math.max(1, Math.round(settings.writeBackEvery / scale)),
+  };
 }

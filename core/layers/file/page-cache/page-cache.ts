@@ -2,7 +2,14 @@ import { options } from '../../../schema/structures';
 import type { LayerDeclaration } from '../../shared/declaration';
 import { BufferedIo } from './buffered-io';
 import { attachMemory, PageMemory } from './memory';
-import { pageCacheKeys, type PageCacheOptions, pagesOf, validateSize } from './options';
+import {
+  pageCacheKeys,
+  type PageCacheOptions,
+  pagesOf,
+  pageStoreOf,
+  smallerPageCache,
+  validateSize,
+} from './options';
 import { CachedFile } from './pages';
 import { untimedPages } from './untimed';
 
@@ -16,6 +23,8 @@ export const pageCache: LayerDeclaration<PageCacheOptions> = {
   makesBlocks: true,
   understands: { names: true, syncWrites: true },
   validate: ({ size, reserved }) => validateSize(size, 'size', reserved),
+  stores: ({ size, reserved }, workload) => [pageStoreOf(size, workload, reserved)],
+  smaller: smallerPageCache,
 
   create(settings, context) {
     const capacityPages = pagesOf(settings.size, context.workload, settings.reserved);

@@ -28,6 +28,7 @@ export class WriteBack {
   /** Dirty or being written. */
   uncleanPages = 0;
   writtenPages = 0;
+  cancelledPages = 0;
   private readonly links = new Links();
   private readonly writes: TaskPool<Write>;
   private readonly scratch = new Indices();
@@ -57,6 +58,7 @@ export class WriteBack {
     const { pages } = this;
     if (!pages.has(page, PageFlag.Dirty)) return;
     if (!pages.has(page, PageFlag.Claimed)) this.unlist(pages.fileOf(page), page);
+    this.cancelledPages++;
     pages.unset(page, PageFlag.Dirty);
     if (!pages.has(page, PageFlag.Writing)) this.uncleanPages--;
   }

@@ -7,7 +7,7 @@ import type { LayerContext, LayerDeclaration } from '../../shared/declaration';
 import { bytesInPage, File, Files, isUnderFileSystem, PAGE_BYTES, pageAt, pagesIn } from '../../shared/files';
 import { NONE } from '../../shared/lists';
 import { Frames, MappedFile } from '../../shared/pm/frames';
-import { attachPm, pmKeys, sizeBytesOf } from '../../shared/pm/options';
+import { attachPm, pmKeys, pmStoreOf, sizeBytesOf, smallerPm } from '../../shared/pm/options';
 import { Guard, Hold } from '../../shared/script/planner';
 import { ScriptedLayer } from '../../shared/script/scripted-layer';
 import { Action } from '../../shared/script/steps';
@@ -61,6 +61,7 @@ class Spfs extends ScriptedLayer {
   private readonly passesSync: boolean;
   private readonly isDisk: boolean;
   private pages = 0;
+  private clearedPages = 0;
   private transaction = NO_TRANSACTION;
   private promotions = 0;
   private migratedPages = 0;
@@ -80,6 +81,12 @@ class Spfs extends ScriptedLayer {
     this.fixedNs = systemCallNs(settings, context) + settings.stackCost;
     this.passesSync = context.belowUnderstands.syncWrites === true;
     this.isDisk = isUnderFileSystem(context);
+    meters.reservoir(
+      'contents',
+      this.capacityPages,
+      () => this.pages,
+      () => this.clearedPages,
+    );
     meters.total('promotions', 'number', () => this.promotions);
     meters.total('migratedBytes', 'bytes', () => this.migratedPages * PAGE_BYTES);
     meters.ratio(
@@ -95,6 +102,7 @@ class Spfs extends ScriptedLayer {
     this.plan.commit(frame * DESCRIPTOR_BYTES, null, Table.Descriptors);
     this.frames.retire(frame, this.piece as Request);
     this.pages--;
+    this.clearedPages++;
   }
 
   protected entryNs(): number {
@@ -285,6 +293,11 @@ export const spfs: LayerDeclaration<SpfsOptions> = {
   kernelPart: 'file cache',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },
+  stores: ({ size }, workload) => [pmStoreOf(size, workload)],
+  smaller: (settings, scale) => ({
+    ...smallerPm(settings, scale),
+    extent: Math.max(PAGE_BYTES, settings.extent / scale),
+  }),
   create: (settings, context) => new Spfs(settings, context),
   recover: (_, { below, devices }) => recover(devices[0], below),
 };

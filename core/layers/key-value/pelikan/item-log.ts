@@ -17,10 +17,14 @@ export class ItemLog {
   private headBytes: number;
 
   constructor(
-    private readonly capacityBytes: number,
+    readonly capacityBytes: number,
     private readonly warmBytes: number,
   ) {
     this.headBytes = warmBytes;
+  }
+
+  get appendedBytes(): number {
+    return this.headBytes - this.warmBytes;
   }
 
   find(item: Request): boolean {

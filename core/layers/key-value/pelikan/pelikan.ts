@@ -49,6 +49,9 @@ class Pelikan implements Layer, Continuation {
       return new ItemLog(cacheSize, Math.min(cacheSize, datasetEndOf(tenant) ?? 0));
     });
     this.lookups = new Lookups(context);
+    // It starts with the first items of the dataset, which are not those that use would leave.
+    for (const log of this.caches.filter(({ capacityBytes }) => capacityBytes < Infinity))
+      context.meters.firstLap(log.capacityBytes, () => log.appendedBytes);
   }
 
   submit(request: Request): void {
@@ -116,6 +119,10 @@ export const pelikan: LayerDeclaration<PelikanOptions> = {
       );
   },
 
+  stores: (_, workload) =>
+    workload.tenants.flatMap(({ cacheSize }) =>
+      cacheSize === undefined ? [] : { sizeBytes: cacheSize, unitBytes: workload.itemBytes() },
+    ),
   create: (settings, context) => new Pelikan(settings, context),
   // The index is in DRAM, so nothing can be found again.
   recover: () => new Image(),

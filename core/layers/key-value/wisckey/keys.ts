@@ -27,6 +27,11 @@ export class KeyOrder {
     return file * KEYS_PER_FILE + (rank % KEYS_PER_FILE);
   }
 
+  /** The position of a file's first key. */
+  firstOf(file: number): number {
+    return file * KEYS_PER_FILE;
+  }
+
   /** Where a position's range starts, if each file's keys are cut into ranges of `length`. */
   startOfRange(position: number, length: number): number {
     return position - ((position % KEYS_PER_FILE) % length);

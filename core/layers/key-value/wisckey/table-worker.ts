@@ -1,5 +1,6 @@
 import type { Layer } from '../../../engine/layer';
-import { type Continuation, Op, type Request, type RequestPool } from '../../../engine/request';
+import { type Continuation, Op, type Request } from '../../../engine/request';
+import type { Simulation } from '../../../engine/simulation';
 import { TREE_FILE } from './options';
 import type { Extent } from './tables';
 
@@ -25,7 +26,7 @@ export class TableWorker implements Continuation {
 
   /** `nextJob` gives null when there is nothing to do. */
   constructor(
-    private readonly requests: RequestPool,
+    private readonly simulation: Simulation,
     private readonly below: Layer,
     private readonly nextJob: () => Job | null,
   ) {}
@@ -39,7 +40,7 @@ export class TableWorker implements Continuation {
   resume(io: Request): void {
     if (io.op === Op.Read) this.readBytes += io.sizeBytes;
     if (io.op === Op.Write) this.writtenBytes += io.sizeBytes;
-    this.requests.release(io);
+    this.simulation.requests.release(io);
     this.steps?.next();
   }
 
@@ -48,7 +49,8 @@ export class TableWorker implements Continuation {
     for (let job; (job = this.nextJob()); this.jobs++) {
       yield* this.send(Op.Read, job.inputs, IO_BYTES);
       yield* this.send(Op.Write, job.outputs, IO_BYTES);
-      yield this.below.submit(this.newIo(Op.Flush));
+      // A miniature has as many times more jobs as they are smaller, but a sync costs no less.
+      if (this.jobs % this.simulation.scale === 0) yield this.below.submit(this.newIo(Op.Flush));
       job.install();
       yield* this.send(Op.Delete, job.inputs, Infinity);
     }
@@ -56,7 +58,7 @@ export class TableWorker implements Continuation {
   }
 
   private newIo(op: Op): Request {
-    return this.requests.background(this, op, TREE_FILE, this.tenant);
+    return this.simulation.requests.background(this, op, TREE_FILE, this.tenant);
   }
 
   private *send(op: Op, extents: Extent[], pieceBytes: number): Generator<void> {

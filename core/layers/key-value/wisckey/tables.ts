@@ -44,7 +44,9 @@ export function merged(lists: Float64Array[]): Float64Array {
     all.set(list, end);
     end += list.length;
   }
-  return all.sort().filter((key, i) => i === 0 || key !== all[i - 1]);
+  let kept = 0;
+  for (const key of all.sort()) if (kept === 0 || key !== all[kept - 1]) all[kept++] = key;
+  return all.slice(0, kept);
 }
 
 /** Lays tables out in the tree's file, and keeps those of the lowest level. */

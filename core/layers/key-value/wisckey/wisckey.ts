@@ -9,6 +9,7 @@ import type { LayerContext, LayerDeclaration } from '../../shared/declaration';
 import { KeyTree } from './key-tree';
 import { DELETED, KeyOrder, NOT_WRITTEN, WrittenKeys } from './keys';
 import { LOG_FILE, PAGE_BYTES, TREE_FILE, wisckeyKeys, type WisckeyOptions } from './options';
+import { smallerWisckey, storesOf, takesPuts } from './sizing';
 import { headerBytesOf, replayLog, ValueLog } from './value-log';
 
 interface ValueInPages {
@@ -45,13 +46,11 @@ class Wisckey implements Layer, Continuation {
     this.order = new KeyOrder(workload);
     const onRoom = (): void => this.releaseStalled();
     const log = (this.log = new ValueLog(settings, simulation, below, onRoom));
-    const { flusher, compactor } = (this.tree = new KeyTree(
-      settings,
-      this.order,
-      simulation.requests,
-      below,
-      onRoom,
-    ));
+    const { flusher, compactor } = (this.tree = new KeyTree(settings, this.order, simulation, below, onRoom));
+    const { tree } = this;
+    if (simulation.isWarming && takesPuts(workload))
+      tree.fillLevels(workload.initialFiles(), simulation.random(`${name} levels`));
+    meters.firstLap(tree.keysPerRound, () => tree.puts);
     if (!workload.asObjects)
       simulation.warnings.add(
         `${name} is sent blocks, and takes each request as one value whose key is its address`,
@@ -175,6 +174,9 @@ export const wisckey: LayerDeclaration<WisckeyOptions> = {
         'keeps whole values, so `mode: crash` needs it to be sent objects; put it on top, with `as: objects`',
       );
   },
+  onlyAppends: true,
+  stores: storesOf,
+  smaller: smallerWisckey,
   create: (settings, context) => new Wisckey(settings, context),
   recover: (settings, { below }) => replayLog(settings, below),
 };

@@ -2,6 +2,7 @@ import { quantity, Rejection } from '../../../schema/fields';
 import { defaulted, type Options, required } from '../../../schema/structures';
 import { cost } from '../costs';
 import { deviceReference, type LayerDeclaration, type WorkloadFacts } from '../declaration';
+import { smaller, storeOf } from '../stores';
 import { BLOCK_BYTES, driverKeys, driverTraits } from './block-driver';
 
 export const bufferKeys = {
@@ -28,5 +29,10 @@ export const bufferTraits = {
     if (size.kind === 'bytes' && size.value < BLOCK_BYTES)
       throw new Rejection('must hold at least one 4 KiB slot', ['size']);
   },
+  stores: ({ size }, workload) => [storeOf(size, BLOCK_BYTES, workload)],
+  smaller: <O extends BufferOptions>(settings: O, scale: number): O => ({
+    ...settings,
+    size: smaller(settings.size, scale, BLOCK_BYTES),
+  }),
   recover: (_, { below }) => below,
 } satisfies Partial<LayerDeclaration<BufferOptions>>;

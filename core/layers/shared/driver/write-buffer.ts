@@ -64,6 +64,12 @@ export class WriteBuffer extends BlockDriver implements BufferState {
     this.policy = createPolicy(this);
     this.lookups = new Lookups(context);
     const writes = (): number => outcomes.writes;
+    meters.reservoir(
+      'dirty',
+      this.slotCount,
+      () => this.dirty,
+      () => this.writeBacks,
+    );
     meters.total('writeBacks', 'number', () => this.writeBacks);
     meters.total('stalls', 'number', () => outcomes.stalls);
     meters.total('bypasses', 'number', () => outcomes.bypasses);

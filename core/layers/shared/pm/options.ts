@@ -9,6 +9,7 @@ import {
   type WorkloadFacts,
 } from '../declaration';
 import { PAGE_BYTES } from '../files';
+import { smaller, type Store } from '../stores';
 
 const MAX_BYTES = 2 ** 43;
 
@@ -33,4 +34,12 @@ export function attachPm({ device, size }: Options<typeof pmKeys>, context: Laye
     simulation.warnings.add(`${name} treats its device as persistent, but ${device.name} is not`);
   warnIfLargerThan(device, pm, sizeBytesOf(size, workload), context);
   return pm;
+}
+
+export function pmStoreOf(size: Quantity, workload: WorkloadFacts, unitBytes = PAGE_BYTES): Store {
+  return { sizeBytes: sizeBytesOf(size, workload), unitBytes };
+}
+
+export function smallerPm<O extends { size: Quantity }>(settings: O, scale: number): O {
+  return { ...settings, size: smaller(settings.size, scale, PAGE_BYTES) };
 }

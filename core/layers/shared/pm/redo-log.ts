@@ -83,6 +83,10 @@ export class RedoLog implements Continuation {
     return this.head - this.tail;
   }
 
+  get freedBytes(): number {
+    return this.tail;
+  }
+
   /** Whether entries of so many bytes, with their headers, fit. Makes room if they do not, or soon will not. */
   hasRoom(sizeBytes: number): boolean {
     const fits = this.usedBytes + sizeBytes <= this.ringBytes;

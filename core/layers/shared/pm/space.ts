@@ -7,12 +7,14 @@ import { File, Files, PAGE_BYTES, pagesIn } from '../files';
 /** A file system with nothing but PM has nowhere to put data that does not fit, so the run is refused. */
 export class Space {
   private usedBytes: number;
+  private readonly firstBytes: number;
   private readonly files: Files<File>;
 
   constructor(private readonly context: LayerContext) {
     const { workload, bottom } = context;
     this.files = new Files(workload, () => new File());
-    this.usedBytes = bottom.capacityBytes < 2 ** 52 ? workload.footprintBytes(PAGE_BYTES) : 0;
+    this.usedBytes = this.firstBytes =
+      bottom.capacityBytes < 2 ** 52 ? workload.footprintBytes(PAGE_BYTES) : 0;
     this.check('the dataset is');
   }
 
@@ -32,11 +34,13 @@ export class Space {
   }
 
   private check(what: string): void {
-    const { name, bottom } = this.context;
-    if (this.usedBytes <= bottom.capacityBytes) return;
+    const { name, bottom, simulation } = this.context;
+    // A miniature's files grow out of all proportion, so only their first size is scaled up.
+    const usedBytes = this.usedBytes + (simulation.scale - 1) * this.firstBytes;
+    if (usedBytes <= bottom.capacityBytes) return;
     throw new InputError(
       `${name} keeps all data on its device, which holds ${formatQuantity(bottom.capacityBytes, 'bytes')}, but ` +
-        `${what} ${formatQuantity(this.usedBytes, 'bytes')}; raise the device's \`capacity\` or \`dimms\``,
+        `${what} ${formatQuantity(usedBytes, 'bytes')}; raise the device's \`capacity\` or \`dimms\``,
     );
   }
 }

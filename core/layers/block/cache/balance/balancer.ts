@@ -1,4 +1,4 @@
-import type { Simulation } from '../../../../engine/simulation';
+import type { Settling, Simulation } from '../../../../engine/simulation';
 import { count, share, time } from '../../../../schema/fields';
 import { defaulted, optional, type Options } from '../../../../schema/structures';
 import type { Monitor } from './monitor';
@@ -33,6 +33,12 @@ export function controlOf(
   };
 }
 
+/** For a balancer that moves `loadAdmit` a step at a time, with three measurements for each, across all its range. */
+export function settlingOf({ step, interval, minRequests }: ControlOptions): Settling {
+  const measurements = 3 / step;
+  return { settlingNs: measurements * interval, settlingRequests: measurements * minRequests };
+}
+
 /** The two knobs of Wu 2022, §4.3.2. The cache reads them; a balancer turns them. */
 export interface Balancer {
   /** Whether read misses are copied into the cache. */
@@ -43,6 +49,8 @@ export interface Balancer {
   readonly rejectsWrites?: boolean;
   /** How often it has gone back to classic caching, to learn afresh. */
   readonly restarts?: number;
+  /** For `start: steady`: how long it takes to find its setting. */
+  readonly settling?: Settling;
 }
 
 export interface BalancerDeclaration<O = unknown> {

@@ -1,9 +1,9 @@
 // Non-hierarchical caching: Wu 2022, Algorithm 1, with the settings of §4.4.
 // docs/cache.md gives the reason for each addition to it.
-import { type Simulation, Timer } from '../../../../engine/simulation';
+import { type Settling, type Simulation, Timer } from '../../../../engine/simulation';
 import { choice, flag, share, time } from '../../../../schema/fields';
 import { defaulted, type Options } from '../../../../schema/structures';
-import type { Balancer, BalancerDeclaration, ControlOptions } from './balancer';
+import { type Balancer, type BalancerDeclaration, type ControlOptions, settlingOf } from './balancer';
 import { HitHistory } from './hit-history';
 import type { Monitor } from './monitor';
 import { Probe, TARGETS } from './probe';
@@ -35,6 +35,7 @@ class Nhc implements Balancer {
   dataAdmit = true;
   loadAdmit = 1;
   restarts = 0;
+  readonly settling: Settling;
   private isTuning = false;
   private startHitRate = 0;
   /** Whether the last spell of classic caching left the hit rate where the one before had. */
@@ -60,6 +61,8 @@ class Nhc implements Balancer {
     private readonly monitor: Monitor,
     private readonly simulation: Simulation,
   ) {
+    const tuning = settlingOf(options);
+    this.settling = { ...tuning, settlingNs: tuning.settlingNs + 2 * options.stableWindow };
     this.current = new Probe(options.target, monitor, simulation);
     this.best = new Probe(options.target, monitor, simulation);
     const requests = MEASUREMENTS_PER_WINDOW * options.minRequests;

@@ -1,0 +1,202 @@
+// A run with every size divided by one number. Each layer runs its real algorithm on it, and so can be filled in earnest.
+import { type DeviceOptions, type DeviceSpec, type LongUse, wrappingRound } from '../../devices/device';
+import { deviceModels } from '../../devices/registry';
+import { Simulation } from '../../engine/simulation';
+import { sum } from '../../engine/statistics';
+import { factsUnder } from '../../layers/levels';
+import { partsOf } from '../../layers/price';
+import { layerKinds } from '../../layers/registry';
+import type { Store } from '../../layers/shared/stores';
+import type { RunSpec } from '../../notebook/run-spec';
+import { formatNumber } from '../../schema/units';
+import { coveredBytes } from '../../workloads/footprint';
+import { asItBegins, isModelled, writesInPlace } from '../../workloads/long-use';
+import { depthOf, largestScaleOf, requestBytesOf, smallerWorkload } from '../../workloads/miniature';
+import { datasetEndOf, type WorkloadSpec } from '../../workloads/spec';
+import { Workload } from '../../workloads/workload';
+import { chooseScale, type Demands, isCramped, unitsIn } from './scale';
+
+const PAGE_BYTES = 4096;
+const BUILT_IN = new Set(layerKinds.names);
+/** How many units the largest store is given. File layers are the dearest to simulate. */
+const TARGET_UNITS = { hits: 2 ** 16, blocks: 2 ** 15, files: 2 ** 14 };
+/** The hottest items, which share out their requests, take this much of the smallest store. */
+const HOT_SHARE = 0.03;
+const LEAST_HOT_ITEMS = 32;
+/** A store that holds this much of the footprint would take very long to fill by chance. */
+const NEARLY_ALL = 0.6;
+
+export interface Miniature {
+  spec: RunSpec;
+  scale: number;
+  /** The run at its real size, and the footprint of that if it is known. */
+  real: RunSpec;
+  footprintBytes?: (blockBytes: number) => number;
+  /** How many units its largest store has. */
+  units: number;
+  /** Whether the stack can hold most of the data. */
+  holdsNearlyAll: boolean;
+  /** What long use writes on a device. `user` is the layer that attached it, and absent at the bottom. */
+  longUseOf(device: DeviceSpec, user?: string): LongUse | undefined;
+  warnings: string[];
+}
+
+type NamedStore = Store & { owner: string };
+
+/** What a workload overwrites again and again on the device at the bottom. */
+function bottomUseOf(workload: WorkloadSpec, filesBytes: () => number): LongUse {
+  const spaces = [...new Set(workload.tenants.map(({ name, space }) => space ?? name))];
+  const active = asItBegins(workload).tenants.filter(({ stopAfter }) => stopAfter === undefined);
+  const ranges = active.flatMap(({ name, space, phases: [{ stream }] }) => {
+    if (stream.kind !== 'generated' || !writesInPlace(stream)) return [];
+    const file = spaces.indexOf(space ?? name);
+    return [{ file, offsetBytes: stream.offset, sizeBytes: stream.dataset * stream.writeSpan }];
+  });
+  const bytesIn = (file: number): number =>
+    coveredBytes(
+      ranges
+        .filter((range) => range.file === file)
+        .map(({ offsetBytes, sizeBytes }) => [offsetBytes, offsetBytes + sizeBytes]),
+    );
+  const writesFiles = active.some(
+    ({ phases: [{ stream }] }) =>
+      stream.kind === 'files' && stream.flow.some(({ kind }) => kind === 'write' || kind === 'append'),
+  );
+  return { ranges, writtenBytes: writesFiles ? filesBytes() : sum(spaces.map((_, file) => bytesIn(file))) };
+}
+
+function layerStoresOf({ hierarchy: { layers } }: RunSpec, workload: Workload): NamedStore[] {
+  return layers.flatMap(({ kind, name, options }, index) => {
+    const stores = layerKinds.get(kind).stores?.(options, factsUnder(layers.slice(0, index), workload)) ?? [];
+    return stores.map((store) => ({ ...store, owner: name }));
+  });
+}
+
+function targetUnitsOf({ mode, hierarchy, effort = 1 }: RunSpec): number {
+  const hasFiles = hierarchy.layers.some(({ kind }) => {
+    const { understands } = layerKinds.get(kind);
+    return typeof understands === 'object';
+  });
+  return TARGET_UNITS[mode === 'hits' ? 'hits' : hasFiles ? 'files' : 'blocks'] * Math.sqrt(effort);
+}
+
+/** The device sees only the miniature's addresses, so it cannot tell. */
+function wrappingOf({ hierarchy: { device }, workload, asObjects, mode }: RunSpec): string[] {
+  const { capacity = Infinity, dimms = 1 } = device.options as DeviceOptions & { dimms?: number };
+  const wraps = workload.tenants.some((tenant) => (datasetEndOf(tenant) ?? 0) > capacity * dimms);
+  return wraps && !asObjects && mode !== 'hits' ? [wrappingRound(device.name, capacity * dimms)] : [];
+}
+
+function warningsOf(spec: RunSpec, stores: NamedStore[], demands: Demands, scale: number): string[] {
+  if (scale === 1) return [];
+  const modelled = `sizes were modelled at 1/${formatNumber(scale)}`;
+  const cramped = new Set(
+    stores.filter((store) => isCramped(store, demands, scale)).map(({ owner }) => owner),
+  );
+  const changes = spec.workload.tenants.some(
+    ({ phases: [{ load }, second], startAfter }) => second ?? load.bursts ?? load.diurnal ?? startAfter,
+  );
+  const unscaled = spec.hierarchy.layers.filter(({ kind }) => isUnscaledPlugin(kind));
+  return [
+    ...[...cramped].map(
+      (owner) =>
+        `${modelled}, which leaves ${owner} too small to behave as the real one; give a lower \`scale\``,
+    ),
+    ...(changes
+      ? [
+          `${modelled}, so the stack fills and adapts that much sooner than a real one when the workload changes`,
+        ]
+      : []),
+    ...wrappingOf(spec),
+    ...unscaled.map(
+      ({ name }) =>
+        `${modelled}, but not those of ${name}; if it holds data, declare its \`stores\` and \`smaller\``,
+    ),
+  ];
+}
+
+function isUnscaledPlugin(kind: string): boolean {
+  return !BUILT_IN.has(kind) && !layerKinds.get(kind).smaller;
+}
+
+/** A trace or a fio job is never scaled, and says nothing beforehand of what it writes. */
+function lifeSize(spec: RunSpec): Miniature {
+  const warnings =
+    (spec.scale ?? 1) > 1
+      ? ['a trace or a fio job is always modelled at full size, so `scale` is unused']
+      : [];
+  return {
+    spec,
+    real: spec,
+    scale: 1,
+    units: 0,
+    holdsNearlyAll: false,
+    longUseOf: () => undefined,
+    warnings,
+  };
+}
+
+export function miniatureOf(spec: RunSpec): Miniature {
+  if (!isModelled(spec.workload)) return lifeSize(spec);
+  const { hierarchy } = spec;
+  const workload = new Workload(spec.workload, new Simulation(spec.seed), spec.asObjects);
+  const footprintBytes = workload.footprintBytes(PAGE_BYTES);
+  const parts = spec.mode === 'hits' ? [] : partsOf(hierarchy, () => footprintBytes);
+  const appends = hierarchy.layers.some(({ kind }) => layerKinds.get(kind).onlyAppends);
+  const bottomBytes = appends ? 0 : bottomUseOf(spec.workload, () => footprintBytes).writtenBytes;
+  const writtenBytesOn = ({ layer, sizeBytes = 0 }: (typeof parts)[number]): number =>
+    layer === undefined ? bottomBytes : Math.min(sizeBytes, footprintBytes);
+  const worn = parts.flatMap((part) => {
+    const { model, options, name } = part.device;
+    const store = deviceModels.get(model).wornBy?.(options, writtenBytesOn(part));
+    return store ? [{ ...store, isLog: true, owner: name, part }] : [];
+  });
+  const held = layerStoresOf(spec, workload);
+  const stores = [...held, ...worn];
+  const cannotShrink = hierarchy.layers.some(
+    ({ kind }) => layerKinds.get(kind).isCache && isUnscaledPlugin(kind),
+  );
+  const demands: Demands = {
+    stores,
+    footprintBytes,
+    requestBytes: requestBytesOf(spec.workload),
+    depth: spec.mode === 'hits' ? 1 : depthOf(spec.workload),
+    largestScale: cannotShrink ? 1 : largestScaleOf(spec.workload),
+    targetUnits: targetUnitsOf(spec),
+  };
+  const scale = spec.scale ?? chooseScale(demands);
+  const caches = held.filter(({ isLog }) => !isLog);
+  const fewestItems = Math.min(
+    footprintBytes / demands.requestBytes,
+    ...caches.map(({ sizeBytes, unitBytes }) => sizeBytes / Math.max(unitBytes, demands.requestBytes)),
+  );
+  const hotItems = Math.max(LEAST_HOT_ITEMS, Math.floor((HOT_SHARE * fewestItems) / scale));
+  const layers = hierarchy.layers.map((layer) => ({
+    ...layer,
+    options: layerKinds.get(layer.kind).smaller?.(layer.options, scale) ?? layer.options,
+  }));
+  const small =
+    scale === 1
+      ? spec
+      : {
+          ...spec,
+          hierarchy: { ...hierarchy, layers },
+          workload: smallerWorkload(spec.workload, { scale, hotItems }),
+        };
+  return {
+    spec: small,
+    real: spec,
+    scale,
+    footprintBytes: (blockBytes) => workload.footprintBytes(blockBytes),
+    units: Math.max(0, ...stores.map((store) => unitsIn(store, footprintBytes))) / scale,
+    holdsNearlyAll: sum(caches.map(({ sizeBytes }) => sizeBytes)) >= NEARLY_ALL * footprintBytes,
+    longUseOf(device, user) {
+      const own = worn.find(({ part }) => part.layer === user && part.device.name === device.name);
+      if (own === undefined) return undefined;
+      return user === undefined
+        ? bottomUseOf(small.workload, () => footprintBytes / scale)
+        : { ranges: [], writtenBytes: writtenBytesOn(own.part) / scale };
+    },
+    warnings: warningsOf(spec, stores, demands, scale),
+  };
+}
