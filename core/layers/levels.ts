@@ -22,6 +22,7 @@ export function factsUnder(above: LayerSpec[], workload: WorkloadFacts): Workloa
     tenants: workload.tenants,
     footprintBytes: (blockBytes) => workload.footprintBytes(blockBytes),
     initialBytes: (file) => workload.initialBytes(file),
+    isUnwritten: (file) => workload.isUnwritten?.(file),
     itemBytes: () => workload.itemBytes(),
     initialFiles: () => workload.initialFiles(),
   };

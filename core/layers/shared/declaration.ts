@@ -36,6 +36,8 @@ export interface WorkloadFacts {
   footprintBytes(blockBytes: number): number;
   /** A file's length when the run starts: -1 if it does not exist, and Infinity where a trace does not say. */
   initialBytes(file: number): number;
+  /** Whether a fio job's file starts allocated but unwritten. Undefined for any other workload's. */
+  isUnwritten?(file: number): boolean | undefined;
   /** The distance between neighbouring items of a generated workload, or else the size of the first request. */
   itemBytes(): number;
   /** The files that are known to exist at the start. A trace's are not. */

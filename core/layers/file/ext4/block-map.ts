@@ -12,6 +12,7 @@ const BIAS = 4;
 export class Inode extends File {
   /** Its blocks below this one lie at home, unless the map says otherwise. */
   homeBlocks = 0;
+  startPlace: Place.Home | Place.Unwritten = Place.Home;
   /** The latest of its groups in the map. */
   lastGroup = NONE;
   extentCount = 0;
@@ -40,13 +41,11 @@ export class BlockMap {
   private places = new Int32Array(64 * GROUP_BLOCKS);
   private writers = new Int32Array(64 * GROUP_BLOCKS);
 
-  constructor(private readonly startPlace: Place.Home | Place.Unwritten) {}
-
   /** A `Place`, or a block of the data volume. */
   placeOf(inode: Inode, block: number): number {
     const slot = this.find(inode, block);
     if (slot !== NONE && this.places[slot] !== 0) return this.places[slot] - BIAS;
-    return block < inode.homeBlocks ? this.startPlace : Place.Hole;
+    return block < inode.homeBlocks ? inode.startPlace : Place.Hole;
   }
 
   setPlace(inode: Inode, block: number, place: number): void {

@@ -44,7 +44,7 @@ class Transfer extends Task {
 export class Ext4 implements Layer {
   private readonly volumes: Volumes;
   private readonly inodes: Files<Inode>;
-  private readonly map: BlockMap;
+  private readonly map = new BlockMap();
   private readonly allocator = new Allocator();
   private readonly journal: Journal;
   private readonly metadata: Metadata;
@@ -65,8 +65,14 @@ export class Ext4 implements Layer {
     this.volumes = volumesUnder(context.above);
     const barrier = new FlushQueue(simulation, below, this.volumes.data);
     const log = new Log(pageAt(options.journal), context, this.volumes, barrier);
-    this.inodes = new Files(workload, () => new Inode());
-    this.map = new BlockMap(isPreallocated(options, workload) ? Place.Unwritten : Place.Home);
+    const startsUnwritten = isPreallocated(options, workload);
+    this.inodes = new Files(
+      workload,
+      () => new Inode(),
+      (inode) => {
+        if (startsUnwritten(inode.id)) inode.startPlace = Place.Unwritten;
+      },
+    );
     this.journal = new Journal(options, context, log, barrier, this.allocator);
     this.metadata = new Metadata(simulation, this.journal, this.map, options.timestampTick);
     this.calls = new TaskPool(() => new Ext4Call(simulation));

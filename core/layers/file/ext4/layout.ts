@@ -72,10 +72,16 @@ function replayJournal(disk: Image, { journal, metadata }: Volumes): Iterable<Me
 }
 
 /** The files as they are once the file system is mounted again. */
-export function mount({ below: disk, above }: Survivors, startsUnwritten: boolean): Image {
+export function mount({ below: disk, above }: Survivors, startsUnwritten: (file: number) => boolean): Image {
   const volumes = volumesUnder(above);
   const files = disk.copy();
-  const hidden = startsUnwritten ? disk.extents().map(({ file }) => file) : Object.values(volumes);
+  const hidden = [
+    ...disk
+      .extents()
+      .map(({ file }) => file)
+      .filter(startsUnwritten),
+    ...Object.values(volumes),
+  ];
   for (const file of new Set<number>(hidden)) files.discard(file);
   for (const { inodes } of replayJournal(disk, volumes)) {
     for (const { file, extents } of inodes) {

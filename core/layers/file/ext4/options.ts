@@ -7,7 +7,7 @@ export const ext4Keys = {
   preallocated: optional(
     flag(),
     "Whether the files that exist at the start are allocated but unwritten, so that a block's first write must " +
-      'be journalled. If left out they are laid out as fio would: so for a generated workload that only writes.',
+      'be journalled. If left out they are laid out as fio would: so for a job without `overwrite`, or a generated workload, that only writes.',
   ),
   journal: defaulted(bytes({ min: 2 ** 16, max: 2 ** 36 }), '128MiB', 'When it is full, it is checkpointed.'),
   commitEvery: defaulted(
@@ -37,17 +37,20 @@ export const ext4Keys = {
 
 export type Ext4Options = Options<typeof ext4Keys>;
 
-/** fio fills the file of a job that reads, and only calls fallocate for one that does not. */
-export function isPreallocated({ preallocated }: Ext4Options, { tenants }: WorkloadFacts): boolean {
-  return (
+/** fio fills the file of a job that reads or has `overwrite`, and only calls fallocate for any other. */
+export function isPreallocated(
+  { preallocated }: Ext4Options,
+  workload: WorkloadFacts,
+): (file: number) => boolean {
+  return (file) =>
     preallocated ??
-    tenants.every(({ phases }) =>
+    workload.isUnwritten?.(file) ??
+    workload.tenants.every(({ phases }) =>
       phases.every(
         ({ stream }) =>
           stream.kind === 'generated' && stream.reads + stream.scans + stream.readModifyWrites === 0,
       ),
-    )
-  );
+    );
 }
 
 /** A smaller journal than this would be checkpointed for every few commits. */

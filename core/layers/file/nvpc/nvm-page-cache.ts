@@ -133,6 +133,13 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
     call.run(this.unlockAndCommit);
   }
 
+  /** The log never had this write, so a sync must wait for the disk, and replay must not lay older entries over it. */
+  protected override bypassed({ file, served: { offsetBytes, sizeBytes } }: FileCall): void {
+    file.isBlank = false;
+    file.owesFlush = true;
+    this.records.deleted(file, pageAt(offsetBytes), pagesIn(offsetBytes + sizeBytes));
+  }
+
   /** Where the writes were is no longer known, so whole pages are logged. */
   protected override fsync(call: FileCall): void {
     const { log } = this;

@@ -1,19 +1,23 @@
 import { dataAt, deliver } from '../../../engine/contents/carry';
 import type { Data } from '../../../engine/contents/data';
 import type { Layer } from '../../../engine/layer';
-import { Op, type Request } from '../../../engine/request';
+import { Caching, Op, type Request } from '../../../engine/request';
 import { systemCallNs } from '../../shared/costs';
 import type { LayerContext } from '../../shared/declaration';
 import { File, Files, isUnderFileSystem, PAGE_BYTES, pageAt, pagesIn } from '../../shared/files';
 import { Lookups } from '../../shared/hit-counts';
 import { NONE } from '../../shared/lists';
 import { TaskPool, type Then } from '../../shared/task';
+import { DirectIo, originOf } from './direct-io';
 import { Flusher } from './flusher';
 import { Loader } from './loader';
 import type { PageMemory } from './memory';
 import type { PageCacheOptions } from './options';
 import { type CachedFile, Call, MAX_RUN_PAGES, PageFlag, Pages } from './pages';
 import { WriteBack, type WriteBackListener } from './write-back';
+
+const WARM_IN_VAIN =
+  'the workload drops its files from the page cache, which undoes `warm`; give a fio job `options: { invalidate: 0 }`';
 
 export interface Parts<F extends CachedFile, M extends PageMemory> {
   createFile(): F;
@@ -33,6 +37,7 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
   protected readonly writeBack: WriteBack;
   private readonly loader: Loader;
   private readonly flusher: Flusher;
+  private readonly direct: DirectIo<F>;
   private readonly calls: TaskPool<Call<F>>;
   private readonly systemCallNs: number;
   private readonly writesThrough: boolean;
@@ -50,6 +55,12 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
     this.writeBack = new WriteBack(context, pages, options.writeBackCost, this);
     this.loader = new Loader(options, context, pages, memory, this.release);
     this.flusher = new Flusher(options, simulation, this.files.all, this.writeBack, memory.capacityPages);
+    this.direct = new DirectIo(simulation, context.below, pages, this.writeBack, {
+      drop: (page) => this.discard(page),
+      serve: this.serve,
+      afterRead: this.finish,
+      afterWrite: this.endDirectWrite,
+    });
     this.calls = new TaskPool(() => new Call<F>(simulation));
     this.systemCallNs = systemCallNs(options, context);
     this.writesThrough = isUnderFileSystem(context);
@@ -79,8 +90,14 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
     call.file = this.files.get(request.file);
     call.atBytes = request.offsetBytes;
     call.missedUntilPage = 0;
-    if (request.op === Op.Read) this.read(call);
-    else call.run(this.dispatch);
+    // Under a file system it is another machine's page cache, which the program cannot advise.
+    const origin = request.op <= Op.Write && !this.writesThrough ? originOf(request) : null;
+    call.caching = origin === null ? Caching.Usual : origin.caching;
+    if (origin === null || !(call.caching & Caching.DropsFile)) return this.serve(call);
+    origin.caching &= ~Caching.DropsFile;
+    if (this.options.warm && !(call.caching & Caching.Direct))
+      this.context.simulation.warnings.add(WARM_IN_VAIN);
+    this.direct.dropFile(call);
   }
 
   writeBackEnded(page: number): void {
@@ -89,6 +106,9 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
 
   /** The write has changed so much of this page, from `atBytes`, and holds the file's lock. */
   protected dirtied?(call: Call<F>, page: number, sizeBytes: number): void;
+
+  /** A direct write has arrived below. */
+  protected bypassed?(call: Call<F>): void;
 
   /** The write has changed its last page. The copy is planned, and it still holds the lock. */
   protected written(call: Call<F>): void {
@@ -106,8 +126,7 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
 
   /** An fsync or a synchronous write has written its pages below. */
   protected flush(call: Call<F>): void {
-    const { op, isDataOnly } = call.served;
-    call.send(this.context.below, Op.Flush, call.file.id).isDataOnly = op === Op.Flush && isDataOnly;
+    call.send(this.context.below, Op.Flush, call.file.id).isDataOnly = call.served.isDataOnly;
     call.run(this.finish);
   }
 
@@ -143,6 +162,18 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
   };
 
   private readonly flushBelow: Then<Call<F>> = (call) => this.flush(call);
+
+  private readonly serve: Then<Call<F>> = (call) => {
+    if (call.caching & Caching.Direct) this.direct.transfer(call);
+    else if (call.served.op === Op.Read) this.read(call);
+    else call.run(this.dispatch);
+  };
+
+  private readonly endDirectWrite: Then<Call<F>> = (call) => {
+    this.bypassed?.(call);
+    if (call.served.isSync) this.flush(call);
+    else this.finish(call);
+  };
 
   private readonly dispatch: Then<Call<F>> = (call) => {
     const { op } = call.served;

@@ -1,5 +1,5 @@
 import { Data } from '../../../engine/contents/data';
-import { Op, RequestQueue } from '../../../engine/request';
+import { Caching, Op, RequestQueue } from '../../../engine/request';
 import type { Simulation } from '../../../engine/simulation';
 import type { LayerContext } from '../../shared/declaration';
 import { PAGE_BYTES, pageAt, pagesIn } from '../../shared/files';
@@ -57,7 +57,10 @@ export class Loader {
       index === 0 || index === file.nextReadPage || index === this.nextPages[call.request.client % READERS];
     call.missedUntilPage = index + neededPages;
     const growth = neededPages <= this.windowPages / 32 ? 4 : 2;
-    const windowPages = isSequential ? Math.min(growth * neededPages, this.windowPages) : 0;
+    const windowPages =
+      isSequential && !(call.caching & Caching.NoReadAhead)
+        ? Math.min(growth * neededPages, this.windowPages)
+        : 0;
     const end = Math.max(index + neededPages, Math.min(index + windowPages, pagesIn(file.lengthBytes)));
     this.readAheadPages += end - index - neededPages;
     this.load(call, index, end, index + neededPages, true);

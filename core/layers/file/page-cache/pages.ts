@@ -48,6 +48,8 @@ export class CachedFile extends File {
 /** A system call in progress, or a turn of the flusher. */
 export class Call<F extends CachedFile = CachedFile> extends Task {
   file!: F;
+  /** The `Caching` bits that it goes by. */
+  caching = 0;
   /** How far it has come. */
   atBytes = 0;
   /** Its pages below this one were not cached when it asked. */
