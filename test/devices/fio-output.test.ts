@@ -238,3 +238,21 @@ test.each([
 ])('ordinary output that cannot be taken at its word says why: %$', (text, doubt) => {
   expect(read(text).warnings).toContain(doubt);
 });
+
+test("a client's ordinary output gives a point for each host", () => {
+  const [heading, report] = [NEW.slice(0, NEW.indexOf('...')), NEW.slice(NEW.indexOf('load: (groupid'))];
+  const total = report.replace('load:', 'All clients:').split('Run status')[0];
+  const text = `<east> ${heading}<west> ${heading}${report}${report.replace('pid=71', 'pid=90')}${total}`;
+  expect(read(text).points).toMatchObject([{ depth: 8 }, { depth: 8 }]);
+});
+
+test('a job that starts after an interim report belongs to the same run', () => {
+  const later = (text) =>
+    text
+      .replaceAll('load:', 'later:')
+      .replace(/(g|groupid)=0/, '$1=1')
+      .replace('pid=71', 'pid=99');
+  const [heading, report] = [NEW.slice(0, NEW.indexOf('...')), NEW.slice(NEW.indexOf('load: (groupid'))];
+  const text = `${heading}${later(heading).replace('randwrite', 'write')}${report}${report.split('Run status')[0]}${later(report)}`;
+  expect(read(text).points).toMatchObject([{ isSequential: false }, { isSequential: true }]);
+});

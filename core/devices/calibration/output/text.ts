@@ -1,11 +1,10 @@
 // fio's ordinary output, from version 1 on. Other text may lie round it, as in a terminal's log or a page of notes.
 import { stripVTControlCharacters } from 'node:util';
-import { groupBy } from '../../../engine/arrays';
 import { sum } from '../../../engine/statistics';
 import type { Direction, FioRun, JobResult, Latencies, Side } from './job-result';
 
 const HEADING = /^(?:<(\S+)> )?(.+?): \(g=(\d+)\): rw=(\w+), (bs.*?), ioengine=(.+?), iodepth=(\d+)/;
-const JOB = /^(?:<(\S+)> )?(.+?): \(groupid=(\d+), jobs=(\d+)\): err= ?(\d+)(?:.*pid=(\d+))?/;
+const JOB = /^(<\S+> )?(.+?): \(groupid=(\d+), jobs=(\d+)\): err= ?(\d+)(?:.*pid=(\d+))?/;
 /** An interrupted line of progress can be left in front of a job's name. */
 const PROGRESS = /^Jobs: .*\[eta [^\]]*\]\s*/;
 const SIDE = /^(read|write|trim|mixed) ?: .*\biops= ?(\d(?:[\d.]|,(?=\d))*[km]?)/i;
@@ -18,6 +17,7 @@ const COMMAND = /(?:^|[\s/])fio(?:\.exe)?\s+(-.*)/;
 /** A command goes on after a backslash, or where the next line starts with an option. */
 const CONTINUATION = /\\[ \t]*(?:#.*)?\r?\n|\r?\n(?=[ \t>]*--?[a-z])/g;
 const NANOSECONDS: Record<string, number> = { n: 1, u: 1e3, m: 1e6 };
+const ALL_CLIENTS = 'All clients';
 const MAX_LINE = 2000;
 
 /** What fio prints of each section before it starts. */
@@ -50,10 +50,18 @@ function headingOf([, host = '', name, group, rw, sizes, ioengine, iodepth]: str
   };
 }
 
+interface Entry {
+  job: JobResult;
+  pid: string;
+  depth?: string;
+}
+
 /** Collects one run of fio, line by line. */
 class RunReader {
   readonly headings: Heading[] = [];
-  private readonly entries: { job: JobResult; pid: string; depth?: string }[] = [];
+  /** Those of the latest report. A client prints a report for each host, and those before are kept. */
+  private entries: Entry[] = [];
+  private readonly earlierHosts: Entry[][] = [];
   private diskRequests: number | undefined;
   private damage: string | undefined;
   private hasSummary = false;
@@ -69,20 +77,16 @@ class RunReader {
 
   /** Whether this job's results start another run's, whose headings were not kept. */
   isAnotherRun([, , name, , , , pid]: string[]): boolean {
-    if (this.headings.some(({ host }) => host !== '') || name === 'All clients') return false;
-    const isKnown = this.entries.some((each) => each.job.name === name && [pid, '0'].includes(each.pid));
-    return (
-      !isKnown &&
-      (this.hasSummary ||
-        (this.hasResults && this.headings.length === 0 && this.entries[0].job.name !== name))
-    );
+    const first = this.entries.at(0);
+    if (first === undefined || this.isClient || name === ALL_CLIENTS) return false;
+    return this.hasSummary ? first.pid !== pid : this.headings.length === 0 && first.job.name !== name;
   }
 
-  addJob([, host = '', name, group, clones, error, pid = '']: string[]): void {
+  addJob([, , name, group, clones, error, pid = '']: string[]): void {
     const job: JobResult = {
       name,
       group: Number(group),
-      host,
+      host: '',
       error: Number(error),
       clones: Number(clones),
       options: new Map(),
@@ -90,11 +94,12 @@ class RunReader {
       sides: {},
       syncs: 0,
     };
-    // With `--status-interval`, a later report of the same process replaces an earlier one.
-    const earlier = this.entries.findIndex(
-      (each) => [pid, '0'].includes(each.pid) && each.job.name === name && each.job.group === job.group,
-    );
-    if (earlier >= 0 && this.hasSummary) this.entries.splice(earlier, 1);
+    if (this.hasSummary) {
+      // With `--status-interval`, a later report of the same processes replaces an earlier one.
+      if (this.entries[0].pid !== pid) this.earlierHosts.push(this.entries);
+      this.entries = [];
+      this.hasSummary = false;
+    }
     this.entries.push({ job, pid });
     this.side = this.percentiles = undefined;
   }
@@ -112,7 +117,7 @@ class RunReader {
     const [side, disk] = [SIDE.exec(line), DISK.exec(line)];
     if (side) this.addSide(entry.job, side[1].toLowerCase() as Direction, amountOf(side[2], 1000), line);
     else if (disk) this.diskRequests = (this.diskRequests ?? 0) + sum(disk.slice(1).map(Number));
-    else if (line.startsWith('Disk stats')) this.diskRequests = undefined;
+    else if (line.startsWith('Disk stats') && !this.isClient) this.diskRequests = undefined;
     else if (line.startsWith('Run status')) this.hasSummary = true;
     else if (line.startsWith('issued')) this.addCounts(entry.job, line);
     else if (line.startsWith('sync (')) entry.job.syncs ||= Infinity;
@@ -122,16 +127,20 @@ class RunReader {
 
   finish(): FioRun {
     if (this.damage) return { jobs: [], damage: this.damage };
-    const entries = this.entries.filter(({ job }) => job.name !== 'All clients');
-    const jobs = entries.map(({ job, depth }) => this.withOptions(job, depth));
-    const hosts = [...new Set(this.headings.map(({ host }) => host))];
-    if (hosts.length < 2 && entries.length === this.entries.length)
-      return { jobs, diskRequests: this.diskRequests };
-    // A client does not say whose results are whose, so that is known only if each host has one of each.
-    const alike = [...groupBy(jobs, ({ group }) => group).values()];
-    if (alike.some(({ length }) => length !== hosts.length))
-      return { jobs: [], damage: 'it does not show which host ran which job; use `--output-format=json`' };
-    return { jobs: alike.flatMap((group) => group.map((job, i) => ({ ...job, host: `host ${i + 1}` }))) };
+    const reports = [...this.earlierHosts, this.entries]
+      .map((report) => report.filter(({ job }) => job.name !== ALL_CLIENTS))
+      .filter(({ length }) => length > 0);
+    const jobs = reports.flatMap((report, i) =>
+      report.map((entry) => ({
+        ...this.withOptions(entry, report),
+        host: reports.length > 1 ? `host ${i + 1}` : '',
+      })),
+    );
+    return { jobs, diskRequests: this.diskRequests };
+  }
+
+  private get isClient(): boolean {
+    return this.headings.some(({ host }) => host !== '');
   }
 
   private addSide(job: JobResult, direction: Direction, iops: number, line: string): void {
@@ -177,9 +186,9 @@ class RunReader {
   }
 
   /** With `group_reporting`, one entry stands for every section of its group. */
-  private withOptions(job: JobResult, depth: string | undefined): JobResult {
+  private withOptions({ job, depth }: Entry, report: Entry[]): JobResult {
     const inGroup = this.headings.filter(({ group }) => group === job.group);
-    const isAlone = this.entries.every((each) => each.job === job || each.job.group !== job.group);
+    const isAlone = report.every((each) => each.job === job || each.job.group !== job.group);
     const headings = isAlone ? inGroup : inGroup.filter(({ name }) => name === job.name);
     const isOfCommand = this.command?.get('name') === job.name && this.headings.length <= 1;
     const options = new Map(
