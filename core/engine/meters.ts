@@ -47,6 +47,15 @@ export interface Reservoir {
   levelAt: (snapshot: Snapshot) => number;
   /** All that has left it, in the same unit. */
   outflowAt: (snapshot: Snapshot) => number;
+  /** How many blocks or objects it holds now. */
+  entries: Reading;
+}
+
+/** What the simulator keeps for each block or object that a layer or a device has seen. */
+export interface Bookkeeping {
+  owner: string;
+  entries: Reading;
+  mostEntries: Reading;
 }
 
 /**
@@ -58,6 +67,7 @@ export class Meters {
   /** Those that report a `utilisation`. */
   readonly parts: Part[] = [];
   readonly reservoirs: Reservoir[] = [];
+  readonly bookkeeping: Bookkeeping[] = [];
   private readonly readings: Reading[];
 
   constructor(readonly clock: { readonly nowNs: number; readonly scale?: number }) {
@@ -138,13 +148,26 @@ export class MeterGroup {
     );
   }
 
-  /** Lets a steady start wait for it, and a cold one warn of it. It is not reported. Count in blocks, or anything smaller. */
-  reservoir(kind: Reservoir['kind'], capacity: number, level: Reading, outflow: Reading): void {
+  /** Lets a steady start wait for it, and a cold one warn of it. It is not reported. Count in blocks, or else give the `entries`. */
+  reservoir(
+    kind: Reservoir['kind'],
+    capacity: number,
+    level: Reading,
+    outflow: Reading,
+    entries = level,
+  ): void {
     const { meters, section, owner } = this;
+    if (kind !== 'lap' && capacity < Infinity)
+      this.keepsEntries(entries, () => (capacity * entries()) / Math.max(1, level()));
     const [levelAt, outflowAt] = [level, outflow]
       .map((reading) => meters.watch(reading))
       .map((place) => (snapshot: Snapshot) => snapshot[place]);
-    meters.reservoirs.push({ section, owner, kind, capacity, levelAt, outflowAt });
+    meters.reservoirs.push({ section, owner, kind, capacity, levelAt, outflowAt, entries });
+  }
+
+  /** Lets a run foresee the memory that it will need. A reservoir with a capacity does this itself. */
+  keepsEntries(entries: Reading, mostEntries: Reading): void {
+    this.meters.bookkeeping.push({ owner: this.owner, entries, mostEntries });
   }
 
   /** Makes a steady start wait until `done` has come to `length`, if it is on its way there. */

@@ -18,9 +18,15 @@ export class Future {
   /** By position, in pages: the position of the same key's next lookup. */
   private readonly pages: Int32Array[] = [];
   private length = 0;
+  private readLength = 0;
 
   /** `keepsOrder` if the real run's lookups will come in exactly the rehearsal's order. */
   constructor(private readonly keepsOrder: boolean) {}
+
+  /** The share of the recorded lookups that the real run has made. Near the end, there is little left to foresee. */
+  get usedShare(): number {
+    return this.readLength / Math.max(1, this.length);
+  }
 
   record(directory: Directory, entry: number): void {
     const known = this.keys.size;
@@ -42,11 +48,12 @@ export class Future {
   reader(directory: Directory): (entry: number) => number {
     const after = (position: number): number =>
       position < this.length ? this.pages[position >> PAGE_BITS][position & PAGE_MASK] : NEVER;
-    let position = 0;
-    if (this.keepsOrder) return () => after(position++);
+    this.readLength = 0;
+    if (this.keepsOrder) return () => after(this.readLength++);
     // Timing can reorder lookups, so each key follows its own chain.
     const cursors = this.firsts.slice();
     return (entry) => {
+      this.readLength++;
       const key = this.keys.find(
         directory.get(entry, EntryCell.KeyLow),
         directory.get(entry, EntryCell.KeyHigh),

@@ -3,11 +3,11 @@ import { BatchMeans } from '../engine/batch-means';
 import type { Meters } from '../engine/meters';
 import { goesOnAlike } from '../workloads/long-use';
 import type { Feeder } from './feeder';
-import { type Estimate, estimatesOf, impreciseBy } from './intervals';
+import { type Estimate, estimatesOf, impreciseBy, LEAST_BATCHES } from './intervals';
 import { MEASUREMENT_BUDGET } from './measure';
 import type { RunContext } from './run-context';
 
-const FIRST_BATCH = 1024;
+const FIRST_BATCH = 4096;
 /** A miss ratio near zero is precise enough within this. */
 const LEAST_MARGIN = 0.0005;
 
@@ -30,8 +30,8 @@ export function countHits(
     const estimates = estimatesOf(meters, batches.edgesUpTo(meters.snapshot()));
     const isWide = ({ value, margin }: Estimate): boolean =>
       margin > Math.max(LEAST_MARGIN, (precision ?? Infinity) * (1 - value));
-    if (precision === undefined || !goesOn || ![...estimates.values()].some(isWide))
-      return { estimates, warnings: [] };
+    const isPrecise = batches.count >= LEAST_BATCHES && ![...estimates.values()].some(isWide);
+    if (precision === undefined || !goesOn || isPrecise) return { estimates, warnings: [] };
     if (feeder.requests >= MEASUREMENT_BUDGET * effort)
       return { estimates, warnings: [impreciseBy(precision)] };
     goesOn = feeder.feedMore({ requests: feeder.requests }, onFed);

@@ -6,7 +6,7 @@ import type { RunResult } from './result';
 
 type Intervals = NonNullable<RunResult['intervals']>;
 
-const LEAST_BATCHES = 8;
+export const LEAST_BATCHES = 8;
 /** The meters of a layer that have one, as `LAYER.METER`. */
 const OF_LAYERS = ['hitRatio'];
 

@@ -4,9 +4,9 @@ import type { Meter, Meters, Reservoir, Snapshot } from '../../engine/meters';
 
 /** A level that rose by less than this has stopped. */
 const GROWTH = 0.02;
-/** A cache should give up this many times its size, unless half of the warm-up replaced less than this share of it. */
+/** A cache that evicts should give up this many times its size, or see this many requests for each of its entries. */
 const TURNOVERS = 4;
-const SLOW_TURNOVER = 0.2;
+const REQUESTS_PER_ENTRY = 32;
 /** How far a rate or a time may move, and a share, when the warm-up doubles. */
 const CHANGE = 0.02;
 const CHANGE_IN_SHARE = 0.003;
@@ -43,13 +43,14 @@ function isFilling({ levelAt, outflowAt }: Reservoir, edges: Snapshot[]): boolea
 }
 
 /** A policy's queues find their lengths only as the cache turns over, and its hit ratio can pause on the way. */
-export function isTurningOver({ reservoirs }: Meters, { edges }: BatchMeans): boolean {
+export function isTurningOver({ reservoirs }: Meters, { edges }: BatchMeans, requests: number): boolean {
   const [first, middle, last] = [0, edges.length >> 1, edges.length - 1].map((edge) => edges[edge]);
   return reservoirs.some(
-    ({ kind, capacity, outflowAt }) =>
+    ({ kind, capacity, outflowAt, entries }) =>
       kind === 'contents' &&
       outflowAt(last) - outflowAt(first) < TURNOVERS * capacity &&
-      outflowAt(last) - outflowAt(middle) > SLOW_TURNOVER * capacity,
+      outflowAt(last) > outflowAt(middle) &&
+      requests < REQUESTS_PER_ENTRY * entries(),
   );
 }
 

@@ -65,7 +65,12 @@ function settle({ spec, miniature }: SteadyContext, simulation: Simulation, step
   while (stepper.step(batches.size)) {
     batches.endBatch();
     if (batches.count < 32 || batches.count % 4 !== 0 || stepper.mustGoOn()) continue;
-    if (stepper.isLongEnough() && !isTurningOver(meters, batches) && causes(1).length === 0) break;
+    if (
+      stepper.isLongEnough() &&
+      !isTurningOver(meters, batches, stepper.requests()) &&
+      causes(1).length === 0
+    )
+      break;
     const work = batches.count * batches.size + lookupsIn(meters, batches.edges);
     if (work < budget || simulation.nowNs - startNs < freeNs) continue;
     const remedy = 'a `warmup` goes on from there';
@@ -122,11 +127,11 @@ export function warmUpUntimed(
   const { spec, workload, miniature, onProgress } = context;
   const feederOf = (earlier: Workload): Feeder => new Feeder(earlier.batches(), tops, earlier.tenantCount);
   const tell = (): void => onProgress(0);
-  let requests = 0;
+  let [passed, requests] = [0, 0];
   if (miniature.holdsNearlyAll) {
     const pass = feederOf(workload.before(everyItemOnce(spec.workload)));
     pass.feed(undefined, tell);
-    requests = pass.requests;
+    passed = pass.requests;
   }
   const warming = goesOnAlike(spec.workload) ? workload : workload.before(asItBegins(spec.workload));
   const source = warming === workload ? feeder : feederOf(warming);
@@ -141,5 +146,5 @@ export function warmUpUntimed(
     mustGoOn: () => warming.isReplaying,
   });
   if (warming !== workload) warming.close();
-  return { requests, cycleRequests: 0, warnings };
+  return { requests: passed + requests, cycleRequests: 0, warnings };
 }

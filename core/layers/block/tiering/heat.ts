@@ -11,6 +11,8 @@ const NOISE = 8;
 
 /** How often each segment is used. */
 export class Heat {
+  /** The fewest accesses between two halvings. */
+  minEpoch = MIN_EPOCH;
   private epoch = 0;
   private accessesInEpoch = 0;
   private total = 0;
@@ -27,7 +29,7 @@ export class Heat {
     if (isWrite) segment.writes++;
     this.total++;
     this.recent[segment.place][this.seen[segment.place]++ % RECENT] = segment;
-    if (++this.accessesInEpoch < Math.max(MIN_EPOCH, ACCESSES_PER_EPOCH * this.segments.bySlot.length))
+    if (++this.accessesInEpoch < Math.max(this.minEpoch, ACCESSES_PER_EPOCH * this.segments.bySlot.length))
       return;
     this.accessesInEpoch = 0;
     this.epoch++;

@@ -24,11 +24,14 @@ export function hurry(
   const firstRound = workload.tenants.some(replaysTrace)
     ? 1
     : Math.ceil((REQUESTS_PER_SLOT * segments.slots) / REQUESTS_PER_ROUND);
+  const { minEpoch } = heat;
+  heat.minEpoch = firstRound * REQUESTS_PER_ROUND;
   // Long use leaves the hottest segments on the fast tier, but gets there by rare swaps if cold ones came first.
   const promoteHottest = (): void => {
     const planner = new MovePlanner(heat, segments, Infinity);
     for (const segment of heat.ranked(Place.Below).slice(0, segments.free)) planner.move(segment, Place.Fast);
     mover.start(planner.moves);
+    heat.minEpoch = minEpoch;
   };
   let requests = 0;
   simulation.clientWatchers.push({

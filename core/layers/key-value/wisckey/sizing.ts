@@ -9,6 +9,9 @@ const SLOWNESS = 2048;
 /** So many loaded keys take the memory and the time of one block in a cache. */
 const KEYS_PER_UNIT = 64;
 
+/** A miniature's upper levels have so few pages that whole ones would join up, and a drive would take them for a stream. */
+export const SHORT_PAGE_BYTES = PAGE_BYTES - 64;
+
 export const takesPuts = ({ tenants }: WorkloadFacts): boolean =>
   tenants.some(({ phases: [{ stream }] }) => stream.kind === 'generated' && writesInPlace(stream));
 

@@ -1,4 +1,5 @@
 // WiscKey (Lu et al., FAST 2016), as Orthus-KV runs it over a cache: Wu 2022, §4.4.
+import { SHORT_PAGE_BYTES } from './sizing';
 import { deliver } from '../../../engine/contents/carry';
 import type { Layer } from '../../../engine/layer';
 import { type Continuation, Op, type Request, RequestQueue } from '../../../engine/request';
@@ -116,7 +117,7 @@ class Wisckey implements Layer, Continuation {
     if (!this.tree.nextPage(read.parent as Request, read)) return this.readValue(read);
     this.treeReads++;
     read.file = TREE_FILE;
-    read.sizeBytes = PAGE_BYTES;
+    read.sizeBytes = this.simulation.scale === 1 ? PAGE_BYTES : SHORT_PAGE_BYTES;
     this.below.submit(read);
   }
 
