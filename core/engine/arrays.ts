@@ -21,6 +21,11 @@ export class NumberStack {
   pop(): number {
     return this.items[--this.length];
   }
+
+  /** Puts the largest on top. */
+  sort(): void {
+    if (this.length > 1) this.items.subarray(0, this.length).sort();
+  }
 }
 
 /** The items by key, each group and the keys in order of first sight. */

@@ -82,6 +82,10 @@ export class EntryLocks {
     return true;
   }
 
+  isAwaited(entry: number): boolean {
+    return this.locks[entry * Lock.Stride + Lock.FirstWaiter] !== NO_CLAIM;
+  }
+
   entryOf(claim: number): number {
     return this.claims[claim * Claim.Stride + Claim.Entry];
   }

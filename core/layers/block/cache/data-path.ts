@@ -2,9 +2,11 @@ import { grown } from '../../../engine/arrays';
 import { Barrier } from '../../../engine/barrier';
 import { deliver } from '../../../engine/contents/carry';
 import { type Continuation, Op, type Request, type RequestPool } from '../../../engine/request';
-import type { Directory } from '../../../eviction/directory';
+import { type Directory, EntryCell } from '../../../eviction/directory';
+import type { LayerContext } from '../../shared/declaration';
 import { EntryLocks, type LockListener, NO_CLAIM } from '../../shared/locks';
 import type { Sides } from '../../shared/sides';
+import { Committer } from './committer';
 import { FrameAllocator } from './frame-allocator';
 import { Homes } from './homes';
 import { Labels } from './labels';
@@ -17,21 +19,15 @@ export const enum Move {
   WriteBelow = 8,
   /** The request need not wait for the writes. */
   InBackground = 16,
-  FlushCache = 32,
-  FlushBelow = 64,
-  Label = 128,
-  Unlabel = 256,
-  FlushLabel = 512,
+  /** It records that the frames are dirty, or that the frame is not. */
+  Label = 32,
+  Unlabel = 64,
   /** It moves an entry's own data, not the request's. */
-  WriteBack = 1024,
+  WriteBack = 128,
   /** Which of the barrier's two generations a write-back is counted in. */
-  OddGeneration = 2048,
+  OddGeneration = 256,
   Reads = ReadCache | ReadBelow,
   Writes = WriteCache | WriteBelow,
-  /** A label is set only once its data is durable, and a frame is reused only once its label is gone. */
-  SetLabel = FlushCache | Label,
-  ClearLabel = Unlabel | FlushLabel,
-  Metadata = SetLabel | FlushBelow | ClearLabel,
 }
 
 /** Past this many unfinished fills a miss waits for its own, so a slow cache device still pushes back. */
@@ -51,9 +47,12 @@ export class DataPath implements Continuation, LockListener {
   private open: Request | null = null;
   private lastClaim = NO_CLAIM;
   private backgroundFills = 0;
-  private labels: Labels | null = null;
+  /** Null unless it keeps labels. */
+  committer: Committer | null = null;
   /** By entry: whether its frame will have a label, once the transfers so far are done. */
   private isLabelled = new Uint8Array(256);
+  /** By entry: whether it is locked until a commit clears its label. */
+  private isRetiring = new Uint8Array(256);
   private readonly writeBacks: Barrier;
   private readonly onReadDone: Continuation = { resume: (io) => this.readDone(io) };
 
@@ -71,8 +70,24 @@ export class DataPath implements Continuation, LockListener {
   }
 
   /** Call before any request, to record on the device which frames are dirty. */
-  keepLabels(carriesData: boolean): void {
-    this.labels = new Labels(this.directory, this.frames, this.homes, carriesData);
+  keepLabels({ simulation, isLowest }: LayerContext, defersLabels: boolean): Committer {
+    const { directory, frames, homes, requests, sides, locks } = this;
+    const labels = new Labels(directory, frames, homes, requests, sides.device, simulation.carriesData);
+    const entryOf = (transfer: Request): number => locks.entryOf(transfer.firstClaim);
+    const resume = (transfer: Request): void => {
+      this.isRetiring[entryOf(transfer)] = 0;
+      this.advance(transfer);
+    };
+    const listener = { entryOf, onRetired: { resume } };
+    return (this.committer = new Committer(
+      simulation,
+      sides,
+      labels,
+      frames,
+      listener,
+      defersLabels,
+      isLowest,
+    ));
   }
 
   /** Finds room on the device for an entry that was just admitted. */
@@ -102,8 +117,13 @@ export class DataPath implements Continuation, LockListener {
 
   /** Adds the next entry's share of `request`. Call `seal` after the last. */
   add(request: Request, entry: number, moves: number, offsetBytes: number, sizeBytes: number): void {
-    if (this.labels !== null && request.op === Op.Write && moves & Move.WriteCache && this.relabel(entry, 1))
-      moves |= Move.SetLabel;
+    if (
+      this.committer !== null &&
+      request.op === Op.Write &&
+      moves & Move.WriteCache &&
+      this.relabel(entry, 1)
+    )
+      moves |= Move.Label;
     let transfer = this.open;
     if (transfer !== null && transfer.flags === moves) {
       transfer.sizeBytes += sizeBytes;
@@ -125,7 +145,7 @@ export class DataPath implements Continuation, LockListener {
 
   /** Sends a dirty entry home, and makes `cause` wait for that. */
   writeBack(entry: number, cause: Request): void {
-    const metadata = this.relabel(entry, 0) ? Move.FlushBelow | Move.ClearLabel : 0;
+    const metadata = this.relabel(entry, 0) ? Move.Unlabel : 0;
     const transfer = this.begin(cause, Move.ReadCache | Move.WriteBelow | Move.WriteBack | metadata);
     if (this.writeBacks.beginWork() === 1) transfer.flags |= Move.OddGeneration;
     this.homes.describeWriteBack(entry, transfer);
@@ -176,7 +196,7 @@ export class DataPath implements Continuation, LockListener {
 
   /** Says whether that is a change. */
   private relabel(entry: number, isLabelled: number): boolean {
-    if (this.labels === null) return false;
+    if (this.committer === null) return false;
     if (entry >= this.isLabelled.length) this.isLabelled = grown(this.isLabelled, entry);
     if (this.isLabelled[entry] === isLabelled) return false;
     this.isLabelled[entry] = isLabelled;
@@ -184,10 +204,9 @@ export class DataPath implements Continuation, LockListener {
   }
 
   private unlabelInBackground(entry: number): void {
-    const transfer = this.requests.background(this, Op.Write, 0);
-    transfer.flags = Move.ClearLabel;
+    const transfer = this.requests.background(this, Op.Write, this.directory.get(entry, EntryCell.File));
+    transfer.flags = Move.Unlabel;
     transfer.pending = 1;
-    this.backgroundFills++;
     this.lock(transfer, entry, NO_CLAIM);
     this.granted(transfer.id);
   }
@@ -209,7 +228,9 @@ export class DataPath implements Continuation, LockListener {
       previous,
     );
     if (previous === NO_CLAIM) transfer.firstClaim = claim;
-    if (!this.locks.acquire(claim)) transfer.pending++;
+    if (this.locks.acquire(claim)) return claim;
+    transfer.pending++;
+    if (entry < this.isRetiring.length && this.isRetiring[entry] === 1) this.committer?.hurry();
     return claim;
   }
 
@@ -225,16 +246,18 @@ export class DataPath implements Continuation, LockListener {
       if (moves & Move.WriteCache) this.useDevice(transfer, Op.Write);
       if (moves & Move.WriteBelow) this.sides.below.submit(this.newIo(transfer, Op.Write));
       if (moves & Move.InBackground && this.backgroundFills < MAX_BACKGROUND_FILLS) this.detach(transfer);
-    } else if (moves & Move.Metadata) {
-      this.updateMetadata(transfer);
+    } else if (moves & Move.Label) {
+      this.label(transfer, this.committer as Committer);
+    } else if (moves & Move.Unlabel) {
+      this.unlabel(transfer, this.committer as Committer);
     } else {
       const request = transfer.parent;
       if (moves & Move.WriteBack) this.writeBacks.endWork(moves & Move.OddGeneration ? 1 : 0);
       else this.shareData(transfer);
       this.locks.releaseAll(transfer.firstClaim);
       this.requests.release(transfer);
-      if (request === null) this.backgroundFills--;
-      else this.onPartDone.resume(request);
+      if (request !== null) this.onPartDone.resume(request);
+      else if (moves & Move.InBackground) this.backgroundFills--;
     }
   }
 
@@ -247,29 +270,35 @@ export class DataPath implements Continuation, LockListener {
     else deliver(transfer, request.offsetBytes, request.data);
   }
 
-  /** Takes the first of the moves that keep the labels true. */
-  private updateMetadata(transfer: Request): void {
-    const { locks, labels, sides } = this;
-    const left = transfer.flags & Move.Metadata;
-    const move = left & -left;
-    transfer.flags &= ~move;
-    if (labels !== null && move & (Move.Label | Move.Unlabel)) {
-      for (let claim = transfer.firstClaim; claim !== NO_CLAIM; claim = locks.after(claim)) {
-        const io = this.newIo(transfer, Op.Write);
-        labels.describe(io, locks.entryOf(claim), move === Move.Label);
-        sides.device.submit(io);
-      }
-    } else {
-      const flush = this.newIo(transfer, Op.Flush);
-      flush.sizeBytes = 0;
-      (move === Move.FlushBelow ? sides.below : sides.device).submit(flush);
+  /** The transfer's data is in its frames. */
+  private label(transfer: Request, committer: Committer): void {
+    const { locks } = this;
+    transfer.flags &= ~Move.Label;
+    for (let claim = transfer.firstClaim; claim !== NO_CLAIM; claim = locks.after(claim)) {
+      if (committer.defersLabels) committer.owe(locks.entryOf(claim));
+      else committer.labels.change(locks.entryOf(claim), true);
     }
+    if (committer.defersLabels) this.advance(transfer);
+    else committer.labels.write(transfer, this, false);
+  }
+
+  /** The entry's data is below, or deleted. Only a request for that same entry need wait for its label to go. */
+  private unlabel(transfer: Request, committer: Committer): void {
+    const entry = this.locks.entryOf(transfer.firstClaim);
+    transfer.flags &= ~Move.Unlabel;
+    if (committer.cancel(entry)) return this.advance(transfer);
+    if (entry >= this.isRetiring.length) this.isRetiring = grown(this.isRetiring, entry);
+    this.isRetiring[entry] = 1;
+    const { isBehind } = committer;
+    committer.retire(transfer);
+    if (isBehind || this.locks.isAwaited(entry)) committer.hurry();
+    if (!isBehind && transfer.parent !== null) this.detach(transfer);
   }
 
   private detach(transfer: Request): void {
     const request = transfer.parent as Request;
     transfer.parent = null;
-    this.backgroundFills++;
+    if (transfer.flags & Move.InBackground) this.backgroundFills++;
     this.onPartDone.resume(request);
   }
 

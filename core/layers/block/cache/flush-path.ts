@@ -6,12 +6,14 @@ import type { DataPath } from './data-path';
 
 /**
  * Makes a cache's writes durable. On a persistent device dirty data is safe where it is, so both sides
- * are flushed. On a volatile one it is first written below.
+ * are flushed, once its labels are committed. On a volatile one it is first written below.
  */
 export class FlushPath implements Continuation {
+  hasDirtied = false;
   /** Entries that have been dirty since the last flush, each once. */
   private readonly dirtied = new NumberStack();
   private isListed = new Uint8Array(256);
+  private readonly onCommitted: Continuation = { resume: (request) => this.onCleaned(request) };
 
   constructor(
     private readonly requests: RequestPool,
@@ -23,6 +25,7 @@ export class FlushPath implements Continuation {
 
   markDirty(entry: number): void {
     this.contents.directory.setDirty(entry, true);
+    this.hasDirtied = true;
     if (this.isPersistent) return;
     if (entry >= this.isListed.length) this.isListed = grown(this.isListed, entry);
     if (this.isListed[entry] === 0) this.dirtied.push(entry);
@@ -31,6 +34,7 @@ export class FlushPath implements Continuation {
 
   submit(request: Request): void {
     const { directory } = this.contents;
+    if (this.path.committer?.holdFlush(request, this.onCommitted)) return;
     request.pending = 1;
     if (!this.isPersistent) this.path.awaitWriteBacks(request);
     while (this.dirtied.length > 0) {

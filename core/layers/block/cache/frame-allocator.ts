@@ -7,6 +7,8 @@ export class FrameAllocator {
   private classes = new Uint8Array(256);
   private readonly freeByClass = Array.from({ length: 32 }, () => new NumberStack());
   private endBytes = 0;
+  /** How many it has made. */
+  count = 0;
 
   /** `unitBytes` is the smallest frame. */
   constructor(readonly unitBytes: number) {}
@@ -29,6 +31,7 @@ export class FrameAllocator {
       const frameBytes = this.unitBytes * 2 ** sizeClass;
       this.offsetBytes[entry] = Math.ceil(this.endBytes / frameBytes) * frameBytes;
       this.endBytes = this.offsetBytes[entry] + frameBytes;
+      this.count++;
     }
   }
 

@@ -12,6 +12,7 @@ import { balancers } from './balance/registry';
 import { CacheContents } from './contents';
 import { DataPath, Move } from './data-path';
 import { FlushPath } from './flush-path';
+import { setUpMetadata } from './metadata';
 import type { CacheOptions } from './options';
 
 /**
@@ -61,8 +62,8 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
       this,
       workload.asObjects ? null : options.block,
     );
-    if (options.write === 'back' && device.isPersistent && (options.metadata ?? simulation.carriesData))
-      this.path.keepLabels(simulation.carriesData);
+    if (options.write === 'back' && device.isPersistent)
+      setUpMetadata(options, this.path, context, () => this.flushPath.hasDirtied);
     this.flushPath = new FlushPath(
       simulation.requests,
       this.contents,
