@@ -8,10 +8,14 @@ export const EVENTS_PER_SLICE = 100_000;
 /** Runs so many events, and says whether there is more to do. */
 export function advanceBy(simulation: Simulation, events: number, onSlice: () => void): boolean {
   for (let left = events; left > 0; left -= EVENTS_PER_SLICE) {
-    if (!simulation.advance(Math.min(left, EVENTS_PER_SLICE))) return false;
+    const hasMore = simulation.advance(Math.min(left, EVENTS_PER_SLICE));
     // With nothing else to happen, the timeline doubles its interval until the clock overflows.
-    if (simulation.nowNs === Infinity)
+    if (simulation.nowNs === Infinity) {
+      // One of them may know which layer is at fault.
+      for (const check of simulation.finalChecks) check(() => 0);
       throw new Error('a request never completed; every layer must pass each one on, or complete it');
+    }
+    if (!hasMore) return false;
     onSlice();
   }
   return true;

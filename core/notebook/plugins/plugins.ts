@@ -8,18 +8,26 @@ import { InputError } from '../../schema/input-error';
 import { options, type Registry } from '../../schema/structures';
 import { quote } from '../../schema/suggest';
 import * as api from './api';
+import { auditedEviction, auditedLayer } from './audits';
 import { type PluginSource, runModules } from './modules';
+import { withOutputDiverted } from './output';
 
 export interface Plugin {
   source: PluginSource;
   additions: api.Addition[];
 }
 
-const TARGETS: Record<api.Addition['addsTo'], { registry: Registry<{ name: string }>; method: string }> = {
-  eviction: { registry: evictionPolicies, method: 'create' },
+interface Target {
+  registry: Registry<{ name: string }>;
+  method: string;
+  audited?(declaration: { name: string }): { name: string };
+}
+
+const TARGETS: Record<api.Addition['addsTo'], Target> = {
+  eviction: { registry: evictionPolicies, method: 'create', audited: auditedEviction },
   balancer: { registry: balancers, method: 'create' },
   sharing: { registry: sharingPolicies, method: 'govern' },
-  layer: { registry: layerKinds, method: 'create' },
+  layer: { registry: layerKinds, method: 'create', audited: auditedLayer },
 };
 
 /** Words that a hierarchy or a sweep gives another meaning. */
@@ -52,7 +60,9 @@ export function loadPlugin(
   others: Plugin[] = [],
   compile?: Parameters<typeof runModules>[2],
 ): Plugin {
-  const exported: unknown[] = Object.values(runModules(source, api, compile)).flat();
+  const exported: unknown[] = Object.values(
+    withOutputDiverted(() => runModules(source, api, compile)),
+  ).flat();
   const additions = [...new Set(exported)].filter(isAddition);
   const refuse = (message: string, name?: unknown): InputError => {
     const lines = source.code[source.path].split('\n');
@@ -81,10 +91,11 @@ export function withPlugins<T>(plugins: Plugin[], work: () => T): T {
     .flatMap(({ additions }) => additions)
     .map(({ addsTo, declaration }) => {
       const whole = { description: '', options: options({}), ...declaration };
-      return TARGETS[addsTo].registry.add(whole);
+      const target = TARGETS[addsTo];
+      return target.registry.add(target.audited?.(whole) ?? whole);
     });
   try {
-    return work();
+    return plugins.length > 0 ? withOutputDiverted(work) : work();
   } finally {
     for (const remove of removals) remove();
   }
