@@ -1,5 +1,5 @@
 import { EventQueue } from './event-queue';
-import { type Grid, Meters } from './meters';
+import { type Grid, type Meter, Meters } from './meters';
 import { Random } from './random';
 import { type Continuation, type Request, RequestPool } from './request';
 import { Servers } from './resources';
@@ -31,8 +31,8 @@ export class Simulation {
   readonly controlLoops: (Settling & { owner: string })[] = [];
   /** What the user should know before trusting the result. */
   readonly warnings = new Set<string>();
-  /** Asked for more warnings when the run is over. */
-  readonly finalChecks: (() => string[])[] = [];
+  /** Asked for more warnings when the run is over. `read` gives a meter's value over the measurement. */
+  readonly finalChecks: ((read: (meter: Meter) => number) => string[])[] = [];
   /** Asked when the run is over for what is no fault, but is needed to read the result. */
   readonly finalNotes: (() => string[])[] = [];
   /** Asked for tables when the run is over, by `LAYER.NAME`. */

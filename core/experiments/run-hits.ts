@@ -64,7 +64,7 @@ export function runHits(specs: RunSpec[], context: RunContext, inOnePass: boolea
       series: {},
       warnings: [
         ...warnings,
-        ...finalChecks.flatMap((check) => check()),
+        ...finalChecks.flatMap((check) => check((meter) => meter.between(starts[i], end))),
         ...(warmed?.warnings ?? fillingWarnings(specs[i], meters, starts[i], end)),
         ...counted.warnings,
       ],

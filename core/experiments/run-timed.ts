@@ -93,7 +93,7 @@ export function runTimed(context: RunContext, recording?: Recording): Measured {
     series: seriesOf(meters, timeline, topCache),
     warnings: [
       ...simulation.warnings,
-      ...simulation.finalChecks.flatMap((check) => check()),
+      ...simulation.finalChecks.flatMap((check) => check((meter) => meter.between(start, end))),
       ...(warmed?.warnings ?? fillingWarnings(spec, meters, start, end)),
       ...warnings,
     ],

@@ -61,6 +61,24 @@ test("the profile finds a queue's peak, whether servers or the link set it", () 
   expectWithin(values[0][63], 2e9 / 4096, 0.02);
 });
 
+test.each([
+  ['4KiB', '', 1, false],
+  ['16KiB', '', 4, true],
+  ['16KiB', 'profileUpTo: 16KiB', 1, false],
+])(
+  'a saturating tenant of %s with %j has a share of %d, and one over 1 is warned of',
+  (size, nyx, expected, warns) => {
+    const { tenants, warnings } = share({
+      nyx,
+      tenants: `a: { size: ${size}, clients: 2 }`,
+      experiment: 'duration: 20ms',
+    });
+    expectWithin(tenants.a.resourceShare, expected, 0.01);
+    expect(tenants.a.resourceShare > 1).toBe(warns);
+    expect(warnings.some((warning) => warning.includes('more than the whole stack'))).toBe(warns);
+  },
+);
+
 test('a stack of layers is profiled at a few sizes, and those between are interpolated', () => {
   const { tenants, notes } = share({
     layers: 'nyx, host: { time: 1us }',
@@ -91,7 +109,9 @@ test.each([
     tenants: 'a: { size: 16KiB, limit: 50% }',
     experiment: 'duration: 0.1s',
   });
-  expect(result.warnings).toEqual(warnings.map((text) => expect.stringContaining(text)));
+  expect(result.warnings.filter((warning) => warning.startsWith('nyx'))).toEqual(
+    warnings.map((text) => expect.stringContaining(text)),
+  );
 });
 
 test('resource shares add up to the busy time of the device, whatever the mix', () => {

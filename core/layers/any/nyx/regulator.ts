@@ -19,7 +19,7 @@ import { limit as resourceLimit } from './policies/limit';
 import { none } from './policies/none';
 import { proportional } from './policies/proportional';
 import { sharingPolicies } from './policies/registry';
-import { reportInstance } from './report';
+import { reportInstance, warnOfOvercharging } from './report';
 
 /** Fifty rounds of the slowest policy's control loop. */
 const SETTLING_NS = 1e9;
@@ -44,6 +44,7 @@ export class Regulator implements Layer, ControllerHost {
       refusalOfLimits(domains, (limit) => this.shareOf(limit));
     if (refusal) throw new InputError(refusal);
 
+    const firstMeter = simulation.meters.all.length;
     const instances = workload.tenants.map((tenant) => this.admit(tenant));
     const applications = instances.map(({ application }) => application);
     this.libraries = instances.map(({ library }) => library);
@@ -53,6 +54,7 @@ export class Regulator implements Layer, ControllerHost {
       domains.flatMap(({ parties }) => parties).map((party) => [party, this.enrol(party, domains)]),
     );
     for (const domain of domains) this.govern(domain, members);
+    warnOfOvercharging(context, firstMeter);
     if (domains.some(({ policy }) => policy !== none.name))
       simulation.controlLoops.push({
         owner: context.name,

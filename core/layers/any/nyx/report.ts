@@ -2,11 +2,16 @@
 import { Histogram } from '../../../engine/histogram';
 import type { MeterGroup } from '../../../engine/meters';
 import { NS_PER_SECOND, type Simulation } from '../../../engine/simulation';
+import { sum } from '../../../engine/statistics';
 import type { LayerContext } from '../../shared/declaration';
 import type { Instance } from './mechanisms/instance';
 import type { Member } from './mechanisms/member';
 import type { SlowdownEstimator } from './mechanisms/slowdown';
 import { unfairnessOf } from './unfairness';
+
+/** The profile's costs are this uncertain, so a share that is over the whole by no more is the whole. */
+const PROFILE_NOISE = 0.03;
+const MIX_ALLOWANCE = 0.1;
 
 /** A workload without `tenants` reports under the layer's name. */
 const metersOf = ({ simulation, meters }: LayerContext, tenant: string): MeterGroup =>
@@ -57,11 +62,28 @@ export function reportInstance(context: LayerContext, instance: Instance, target
   const meters = metersOf(context, instance.name);
   const accesses = (): number => library.accesses;
   const resourceSeconds = (): number => library.resourceNs / NS_PER_SECOND;
-  meters.rate('resourceShare', 'share', resourceSeconds);
+  const nowSeconds = (): number => context.simulation.nowNs / NS_PER_SECOND;
+  meters.derived('resourceShare', 'share', [resourceSeconds, nowSeconds], ([charged, elapsed]) => {
+    const share = elapsed > 0 ? charged / elapsed : 0;
+    return share > 1 && share <= 1 + PROFILE_NOISE ? 1 : share;
+  });
   meters.ratio('maxIops', 'rate', accesses, resourceSeconds);
   meters.ratio('delay', 'time', () => library.delayedNs / NS_PER_SECOND, accesses);
   meters.rate('paused', 'share', () => instance.pausedNs / NS_PER_SECOND);
   reportTail(meters, instance, context.simulation, targetNs);
+}
+
+/** Call once the layer's meters, from `firstMeter` on, are all registered. */
+export function warnOfOvercharging({ simulation, name }: LayerContext, firstMeter: number): void {
+  const meters = simulation.meters.all.slice(firstMeter).filter((meter) => meter.name === 'resourceShare');
+  simulation.finalChecks.push((read) => {
+    const shares = meters.map(read);
+    // A mix of reads and writes can use resources side by side that each would saturate alone.
+    if (Math.max(...shares) <= 1 && sum(shares) <= 1 + MIX_ALLOWANCE) return [];
+    return [
+      `${name} charges for more than the whole stack, so \`resourceShare\` adds up to over 100%: its profile is of small random accesses, which cost more than large, sequential or cached ones; for large ones, raise \`profileUpTo\` to their size`,
+    ];
+  });
 }
 
 export function reportSlowdowns(

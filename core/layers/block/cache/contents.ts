@@ -5,6 +5,7 @@ import { evictionPolicies } from '../../../eviction/registry';
 import { withoutFloatNoise } from '../../../schema/units';
 import type { UntimedContext, WorkloadFacts } from '../../shared/declaration';
 import { Lookups } from '../../shared/hit-counts';
+import { OversizeWatch } from '../../shared/oversized';
 import type { CacheOptions } from './options';
 
 export function weighsBytes({ size }: CacheOptions, asObjects: boolean): boolean {
@@ -30,6 +31,7 @@ export class CacheContents {
   private admittedWeight = 0;
   private readonly filter: AdmissionFilter | null;
   private readonly weighsBytes: boolean;
+  private readonly oversize: OversizeWatch;
 
   constructor(options: CacheOptions, context: UntimedContext) {
     const { simulation, name, meters, workload, future } = context;
@@ -37,7 +39,11 @@ export class CacheContents {
     this.weighsBytes = weighsBytes(options, workload.asObjects);
     const directory = (this.directory = new Directory(capacityOf(options, workload), workload.denseHashes));
     if (directory.capacity === 0)
-      simulation.warnings.add(`${name} is smaller than one block or object, so it holds nothing`);
+      simulation.warnings.add(
+        `${name} is smaller than one block or object, so it holds nothing; raise its \`size\``,
+      );
+    this.oversize = new OversizeWatch(directory.capacity);
+    if (directory.capacity > 0) simulation.finalChecks.push(() => this.oversize.warnings(name, 'size'));
     const random = simulation.random(`${name} eviction`);
     this.policy = evictionPolicies.get(eviction.kind).create(eviction.options, { directory, random, future });
     this.filter = admission
@@ -61,6 +67,7 @@ export class CacheContents {
   offer(entry: number, sizeBytes: number, isWanted: boolean): boolean {
     const { directory, filter } = this;
     const weight = this.weighsBytes && sizeBytes > 1 ? sizeBytes : 1;
+    this.oversize.see(weight);
     if (
       isWanted &&
       weight <= directory.capacity &&

@@ -4,10 +4,12 @@ import type { Layer } from '../../../engine/layer';
 import { type Continuation, Op, type Request } from '../../../engine/request';
 import type { Simulation } from '../../../engine/simulation';
 import { bytes, choice, flag, Rejection, time } from '../../../schema/fields';
+import { idleWhen, under } from '../../../schema/idle';
 import { defaulted, type Options, options } from '../../../schema/structures';
 import { datasetEndOf } from '../../../workloads/spec';
 import type { LayerContext, LayerDeclaration } from '../../shared/declaration';
 import { Lookups } from '../../shared/hit-counts';
+import { OversizeWatch } from '../../shared/oversized';
 import { ItemLog } from './item-log';
 
 const keys = {
@@ -16,7 +18,10 @@ const keys = {
     'dram',
     "Where keys are kept. `dram` is Nyx-Pelikan. With `pm`, as in Pelikan, a get reads the item's key before its value.",
   ),
-  keySize: defaulted(bytes({ max: 65_536 }), '4B', 'Of a key that is kept in PM (Wu 2022, §5.3).'),
+  keySize: idleWhen(
+    under('keys', 'dram'),
+    defaulted(bytes({ max: 65_536 }), '4B', 'Of a key that is kept in PM (Wu 2022, §5.3).'),
+  ),
   indexTime: defaulted(
     time({ max: 1 }),
     '100ns',
@@ -31,6 +36,7 @@ class Pelikan implements Layer, Continuation {
   private readonly simulation: Simulation;
   private readonly below: Layer;
   private readonly caches: ItemLog[];
+  private readonly oversize: OversizeWatch[];
   private readonly lookups: Lookups;
   /** The bytes of an item's key that lie in PM. */
   private readonly keyBytes: number;
@@ -47,6 +53,13 @@ class Pelikan implements Layer, Continuation {
     this.caches = context.workload.tenants.map((tenant) => {
       const { cacheSize = Infinity } = tenant;
       return new ItemLog(cacheSize, Math.min(cacheSize, datasetEndOf(tenant) ?? 0));
+    });
+    this.oversize = context.workload.tenants.map(({ name, cacheSize = Infinity }) => {
+      const watch = new OversizeWatch(cacheSize);
+      this.simulation.finalChecks.push(() =>
+        watch.warnings(name ? `the cache of ${name}` : context.name, 'cacheSize'),
+      );
+      return watch;
     });
     this.lookups = new Lookups(context);
     // It starts with the first items of the dataset, which are not those that use would leave.
@@ -76,6 +89,7 @@ class Pelikan implements Layer, Continuation {
   private serve(request: Request): void {
     const cache = this.caches[request.tenant];
     const isGet = request.op === Op.Read;
+    if (request.op <= Op.Write) this.oversize[request.tenant].see(request.sizeBytes);
     if (isGet && this.lookUp(request)) return this.access(request, Op.Read);
     if (request.op === Op.Delete) cache.remove(request);
     else if ((!isGet || this.settings.fill) && cache.store(request)) return this.access(request, Op.Write);
