@@ -3,6 +3,7 @@ import type { MeterGroup } from '../engine/meters';
 import { type Continuation, Op, type Request } from '../engine/request';
 import { NS_PER_SECOND, type Simulation } from '../engine/simulation';
 import { bytes, flag, number } from '../schema/fields';
+import { idleWhen, under } from '../schema/idle';
 import { type Declaration, defaulted, optional, type Options } from '../schema/structures';
 import { formatQuantity } from '../schema/units';
 
@@ -53,7 +54,10 @@ export const deviceKeys = {
   capacity: optional(bytes({ min: 2 ** 20, max: 2 ** 48 }), 'Addresses past it wrap round, with a warning.'),
   pricePerGB: optional(number({ min: 0 }), 'In dollars.'),
   persistent: defaulted(flag(), 'true', 'Whether it keeps its data without power.'),
-  atomicWrite: defaulted(bytes(), '4KiB', 'What a power cut cannot tear.'),
+  atomicWrite: idleWhen(
+    under('persistent', false),
+    defaulted(bytes(), '4KiB', 'What a power cut cannot tear.'),
+  ),
 };
 export type DeviceOptions = Options<typeof deviceKeys>;
 

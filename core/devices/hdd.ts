@@ -2,6 +2,7 @@ import { type Continuation, Op, type Request, RequestQueue } from '../engine/req
 import { Bank } from '../engine/resources';
 import { NS_PER_SECOND } from '../engine/simulation';
 import { bandwidth, bytes, count, number, time } from '../schema/fields';
+import { idleWhen, under } from '../schema/idle';
 import { defaulted, type Options, options, required } from '../schema/structures';
 import { Device, type DeviceContext, deviceKeys, type DeviceModel } from './device';
 import { RealAddresses } from './real-addresses';
@@ -22,10 +23,13 @@ const keys = {
     '32',
     'How many requests it reorders, nearest first. 1 is arrival order.',
   ),
-  maxWait: defaulted(
-    time(),
-    '1s',
-    'Requests that have waited this long in the drive go before all others, wherever they are.',
+  maxWait: idleWhen(
+    under('queueDepth', 1),
+    defaulted(
+      time(),
+      '1s',
+      'Requests that have waited this long in the drive go before all others, wherever they are.',
+    ),
   ),
   writeCache: required(
     count({ min: 0, max: 1024 }),

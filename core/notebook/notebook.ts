@@ -9,7 +9,7 @@ import { type Plugin, withPlugins } from './plugins/plugins';
 import { checkChartSettings } from './resolve/chart-settings';
 import { resolveCheck } from './resolve/check';
 import { resolveDevice } from './resolve/device';
-import { planExperiment } from './resolve/experiment';
+import { experimentKeys, planExperiment } from './resolve/experiment';
 import { type HierarchySpec, readStack, resolveStack } from './resolve/hierarchy';
 import { resolvePlugin } from './resolve/plugin';
 import { planDeviceProfile, planWorkloadProfile } from './resolve/profiles';
@@ -94,7 +94,9 @@ class Resolver {
 
   private experiment(definition: Definition): Plan {
     const plan = this.plans.get(definition) ?? planExperiment(definition, this.scope);
-    blaming(this.scope.definitions.keysOf(definition), 'chart', () => checkChartSettings(plan));
+    const keys = this.scope.definitions.keysOf(definition);
+    blaming(keys, 'chart', () => checkChartSettings(plan));
+    if (!this.plans.has(definition)) this.scope.idleKeys.judgeExperiment(plan, keys, experimentKeys);
     this.plans.set(definition, plan);
     return plan;
   }
@@ -142,6 +144,8 @@ export function loadNotebook(
       ...scope.definitions.strayErrors,
       ...errors,
       ...scope.warnings,
+      // An experiment that cannot be read may be the one that uses a key.
+      ...(errors.length + scope.definitions.strayErrors.length > 0 ? [] : scope.idleKeys.warnings()),
     ]),
   };
 }

@@ -18,6 +18,7 @@ import {
   text,
   time,
 } from '../schema/fields';
+import { type IdleRule, idleWhen, lacking, untimed } from '../schema/idle';
 import {
   defaulted,
   oneOrMore,
@@ -57,16 +58,22 @@ export const loadKeys = {
     count({ min: 0, max: 1_000_000 }),
     'A closed loop: each client waits for one request before the next. One, unless a `rate` or timestamps say otherwise.',
   ),
-  think: optional(time({ min: 0 }), 'How long a client waits between requests.'),
-  maxRate: optional(rate(), 'The clients together issue no faster than this.'),
+  think: idleWhen(untimed, optional(time({ min: 0 }), 'How long a client waits between requests.')),
+  maxRate: idleWhen(untimed, optional(rate(), 'The clients together issue no faster than this.')),
   rate: optional(
     rate({ min: 0, max: 1e10 }),
     'An open loop: requests arrive at this mean rate, however slowly they are served.',
   ),
-  batch: defaulted(count({ max: 65_536 }), '1', 'How many requests of an open loop arrive together.'),
-  gaps: optional(
-    choice('kind of gap', ['exponential', 'fixed']),
-    'Between arrivals, `exponential` (Poisson) if left out. For `think` and `maxRate`, `fixed`.',
+  batch: idleWhen(
+    lacking('rate'),
+    defaulted(count({ max: 65_536 }), '1', 'How many requests of an open loop arrive together.'),
+  ),
+  gaps: idleWhen(
+    lacking('rate', 'think', 'maxRate'),
+    optional(
+      choice('kind of gap', ['exponential', 'fixed']),
+      'Between arrivals, `exponential` (Poisson) if left out. For `think` and `maxRate`, `fixed`.',
+    ),
   ),
   bursts: optional(options(burstKeys), 'Regular bursts of load.'),
   diurnal: optional(options(diurnalKeys), 'Load that rises and falls as a sine wave.'),
@@ -84,6 +91,9 @@ export const driftKeys = {
 
 const pattern = defaulted(variant(patterns), 'uniform', 'Which items, or files, are used.');
 
+const withoutWrites: IdleRule<{ reads: number; scans: number }> = ({ options: { reads, scans } }) =>
+  reads + scans >= 1 && 'where nothing is written, as `reads` says or implies';
+
 export const generatedKeys = {
   reads: optional(
     share(),
@@ -91,25 +101,37 @@ export const generatedKeys = {
   ),
   inserts: defaulted(share(), '0%', 'Writes of a new item, past the end of the dataset.'),
   scans: defaulted(share(), '0%', 'Reads of several neighbouring items.'),
-  scanLength: defaulted(count({ max: 100_000 }), '100', 'A scan reads from one to this many.'),
+  scanLength: idleWhen(
+    lacking('scans'),
+    defaulted(count({ max: 100_000 }), '100', 'A scan reads from one to this many.'),
+  ),
   readModifyWrites: defaulted(share(), '0%', 'Reads that are followed by a write of the same item.'),
-  sync: optional(sync, 'The share of writes that are followed by an fsync, or `{every: N}`.'),
-  syncWith: optional(
-    choice('way to sync', ['fsync', 'fdatasync', 'o_sync', 'o_dsync']),
-    'How writes are synced: all of them, unless `sync` says which. On a block device `o_sync` and `o_dsync` are FUA.',
+  sync: idleWhen(
+    withoutWrites,
+    optional(sync, 'The share of writes that are followed by an fsync, or `{every: N}`.'),
+  ),
+  syncWith: idleWhen(
+    withoutWrites,
+    optional(
+      choice('way to sync', ['fsync', 'fdatasync', 'o_sync', 'o_dsync']),
+      'How writes are synced: all of them, unless `sync` says which. On a block device `o_sync` and `o_dsync` are FUA.',
+    ),
   ),
   direct: optional(flag(), 'Whether reads and writes go past the page cache, as with O_DIRECT.'),
-  writeSpan: defaulted(
-    share({ min: undefined }),
-    '100%',
-    'Writes go only to this share of the dataset, at its start.',
+  writeSpan: idleWhen(
+    withoutWrites,
+    defaulted(
+      share({ min: undefined }),
+      '100%',
+      'Writes go only to this share of the dataset, at its start.',
+    ),
   ),
   size: defaulted(
     sizeSpec(),
     '4KiB',
     'Of a request. With `as: objects` each item keeps the size that it draws.',
   ),
-  writeSize: optional(sizeSpec(), 'Of a write, if that differs.'),
+  writeSize: idleWhen(withoutWrites, optional(sizeSpec(), 'Of a write, if that differs.')),
   dataset: defaulted(bytes(), '1GiB', 'The range of addresses.'),
   align: optional(bytes(), 'The distance between items. The size, or the smallest of a mix, if left out.'),
   offset: defaulted(bytes({ min: 0 }), '0B', 'Where the dataset starts.'),
@@ -127,14 +149,20 @@ export const filesKeys = {
     'A whole file is read or written in requests of this size.',
   ),
   flow: required(flow(), 'The steps that each client repeats.'),
-  stepCost: defaulted(
-    time({ min: 0, max: 1 }),
-    '0ns',
-    "The program's own processor time after each request. It is no part of the latency.",
+  stepCost: idleWhen(
+    untimed,
+    defaulted(
+      time({ min: 0, max: 1 }),
+      '0ns',
+      "The program's own processor time after each request. It is no part of the latency.",
+    ),
   ),
-  bufferRate: optional(
-    bandwidth({ min: 1e3 }),
-    "How fast data moves to or from the program's buffer, if that is too large for the processor's caches. This adds to `stepCost`.",
+  bufferRate: idleWhen(
+    untimed,
+    optional(
+      bandwidth({ min: 1e3 }),
+      "How fast data moves to or from the program's buffer, if that is too large for the processor's caches. This adds to `stepCost`.",
+    ),
   ),
   pattern,
 };
@@ -160,14 +188,21 @@ const start: Field<number | string> = field("a time, or a tenant's name", (input
 );
 
 /** What holds for all of a tenant's phases. */
+/** A fio job is given its `space` by the job file. */
+const whenAlone: IdleRule<{ job?: unknown }> = ({ tenantCount, options: { job } }) =>
+  tenantCount === 1 && job === undefined && 'with only one tenant';
+
 export const tenantKeys = {
   as: optional(
     choice('way to cache', ['blocks', 'objects']),
     "Whether a request is split into the cache's blocks, or is one object. `blocks`, unless a cache is sized in objects or the trace has no addresses.",
   ),
-  space: optional(
-    text(),
-    'Tenants that give the same name here share their addresses. Otherwise each has its own.',
+  space: idleWhen(
+    whenAlone,
+    optional(
+      text(),
+      'Tenants that give the same name here share their addresses. Otherwise each has its own.',
+    ),
   ),
   startAfter: optional(
     oneOrMore(start),

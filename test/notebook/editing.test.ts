@@ -192,6 +192,70 @@ test.each([
   expect(errorsOf(applied(text, [fixes.find((fix) => fix.title === title).edit]))).toEqual([]);
 });
 
+const RUN = '\n---\n{ workload: w }\n---\n{ experiment: e, run: w, on: h }';
+
+test.each([
+  ['{ cache: { alpha: 1%, size: 1GiB, device: sata-ssd } }', '{ cache: { size: 1GiB, device: sata-ssd } }'],
+  ['{ cache: { size: 1GiB, device: sata-ssd, alpha: 1% } }', '{ cache: { size: 1GiB, device: sata-ssd } }'],
+  ['nyx: { tick: 1s } # kept', 'nyx: {  } # kept'],
+  [
+    'nyx:\n      tick: 1s # gone\n      # kept\n      accessCost: 1ns',
+    'nyx:\n      # kept\n      accessCost: 1ns',
+  ],
+  ['nyx: {\n      tick: 1s,\n      accessCost: 1ns }', 'nyx: {\n      accessCost: 1ns }'],
+])('the fix for an idle key turns %j into %j', (before, after) => {
+  const [text, mended] = [before, after].map(
+    (own) => `hierarchy: h\nlayers:\n  - ${own}\n  - device: hdd-7200${RUN}`,
+  );
+  const [{ edit }] = fixesFor(new Source([{ text, line: 1 }]), load(text).diagnostics[0]);
+  expect(applied(text, [edit])).toBe(mended);
+  expect(errorsOf(mended)).toEqual([]);
+});
+
+test('an idle key that is all of a sweep goes with its sweep', () => {
+  const head = 'workload: w\n---\nexperiment: e\nrun: w\non: sata-ssd';
+  const text = `${head}\nsweep:\n  workload.batch:\n    - 1\n    - 2\n# kept\nseed: 2`;
+  const [{ edit }] = fixesFor(new Source([{ text, line: 1 }]), load(text).diagnostics[0]);
+  expect(applied(text, [edit])).toBe(`${head}\n# kept\nseed: 2`);
+});
+
+test.each([
+  [
+    'experiment: e\nrun: w\non:\n  - sata-ssd # it\nseed: 2',
+    'set `duration: 60s`',
+    ['experiment: e\nrun: w\non:\n  - sata-ssd # it\nduration: 60s\nseed: 2'],
+  ],
+  [
+    'experiment: e\nrun: w\non: sata-ssd\nrequests: 5 # few',
+    'set `duration: 60s` (seed 1)',
+    ['experiment: e\nrun: w\non: sata-ssd\nduration: 60s # few'],
+  ],
+  [
+    '{ experiment: e, run: w, on: sata-ssd }',
+    'set `seed: 3` and `requests: 10k`',
+    ['{ experiment: e, run: w, on: sata-ssd, seed: 3, requests: 10k }'],
+  ],
+  [
+    '{ experiment: e, duration: 1s, run: w, on: sata-ssd }',
+    'set `seed: 3` and `requests: 9`, or `duration: 2s`',
+    [
+      '{ experiment: e, requests: 9, run: w, on: sata-ssd, seed: 3 }',
+      '{ experiment: e, duration: 2s, run: w, on: sata-ssd }',
+    ],
+  ],
+  ['{ experiment: e, run: w, on: sata-ssd, seed: 3 }', 'set `seed: 3`, or set `metadata: true`', []],
+])("a run's warning on %j that says %j offers %j", (experiment, remedy, mended) => {
+  const [text, ...expected] = [experiment, ...mended].map((own) => `workload: w\n---\n${own}`);
+  const warning = {
+    severity: 'warning',
+    message: `it is short; ${remedy}`,
+    place: load(text).definitions[1].place,
+  };
+  const fixes = fixesFor(new Source([{ text, line: 1 }]), warning);
+  expect(fixes.map(({ edit }) => applied(text, [edit]))).toEqual(expected);
+  expect(expected.flatMap((each) => errorsOf(each))).toEqual([]);
+});
+
 test('no position in a half-written notebook makes completion or hover fail', () => {
   const text = `${OTHERS}\n---\nworkload: &a [*a, {x: }\n? [\n- extends: {extends: w}`;
   const source = new Source([{ text, line: 0 }]);

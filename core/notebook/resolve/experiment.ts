@@ -2,6 +2,7 @@ import { MAX_POINTS } from '../../engine/timeline';
 import { keepsObjects } from '../../layers/levels';
 import { layerKinds } from '../../layers/registry';
 import { choice, count, deferred, flag, mapped, quantity, Rejection, span, time } from '../../schema/fields';
+import { type IdleRule, idleWhen, under, untimed } from '../../schema/idle';
 import { defaulted, oneOrMore, optional, type Options, options, required } from '../../schema/structures';
 import { quote } from '../../schema/suggest';
 import { formatNumber } from '../../schema/units';
@@ -33,6 +34,9 @@ const MAX_RUNS = 10_000;
 const DEFAULT_LENGTH = { timed: { ns: 1e9 }, hits: { requests: 1_000_000 }, crash: { requests: 100 } };
 
 const seed = count({ min: 0 });
+
+const whereCounted: IdleRule<RunSpec> = ({ options: { length } }) =>
+  length !== undefined && 'requests' in length && 'where the run is a count of `requests`';
 
 export const experimentKeys = {
   run: required(deferred("a workload's name, or a list"), 'The workloads.'),
@@ -69,22 +73,34 @@ export const experimentKeys = {
     '1',
     'Runs each point this many times, with seeds counting up. Charts show the mean.',
   ),
-  record: optional(
-    oneOrMore(choice('record', ['breakdown', 'latencies'])),
-    "Also keeps where each request's time went, or single requests' latencies. A chart that draws one asks for it.",
+  record: idleWhen(
+    untimed,
+    optional(
+      oneOrMore(choice('record', ['breakdown', 'latencies'])),
+      "Also keeps where each request's time went, or single requests' latencies. A chart that draws one asks for it.",
+    ),
   ),
-  points: optional(
-    count({ max: MAX_POINTS }),
-    'How many points the time series have, where the warm-up and the run are times. 200 if left out.',
+  points: idleWhen(
+    [untimed, whereCounted],
+    optional(
+      count({ max: MAX_POINTS }),
+      'How many points the time series have, where the warm-up and the run are times. 200 if left out.',
+    ),
   ),
-  standAlone: defaulted(
-    flag(),
-    'false',
-    'Also runs each tenant by itself, for its true `TENANT.slowdown` and for `stack.unfairness`.',
+  standAlone: idleWhen(
+    untimed,
+    defaulted(
+      flag(),
+      'false',
+      'Also runs each tenant by itself, for its true `TENANT.slowdown` and for `stack.unfairness`.',
+    ),
   ),
-  cuts: optional(
-    count(),
-    'In `mode: crash`, the most steps to cut the power at. If left out, all of a short run and some of a long one.',
+  cuts: idleWhen(
+    under('mode', 'timed', 'hits'),
+    optional(
+      count(),
+      'In `mode: crash`, the most steps to cut the power at. If left out, all of a short run and some of a long one.',
+    ),
   ),
   ...searchKeys,
   chart: optional(options(chartKeys), 'What to draw.'),

@@ -1,16 +1,21 @@
 // How a run starts, and whether its length is left to its precision.
 import { layerKinds } from '../../layers/registry';
 import { choice, count, Rejection, share } from '../../schema/fields';
+import { type IdleRule, idleWhen } from '../../schema/idle';
 import { optional, type Options } from '../../schema/structures';
 import { goesOnAlike, isUnchanging } from '../../workloads/long-use';
 import type { Definition } from '../definitions';
 import { Problems } from '../diagnostics';
-import { itemsOf, type MapNode, type Node } from '../nodes';
+import { itemsOf, type MapNode, type Node, textOf } from '../nodes';
 import type { RunSpec } from '../run-spec';
 import { type ChartOptions, impliedX } from './chart';
 import type { Scope } from './scope';
 
 const DEFAULT_PRECISION = 0.02;
+
+const unlessLengthened: IdleRule<RunSpec> = ({ options: { precision, mode } }) =>
+  precision === undefined && (mode === 'crash' ? 'in `mode: crash`' : 'on a workload that changes or ends');
+const unlessSteady: IdleRule<RunSpec> = ({ options: { start } }) => start !== 'steady' && 'on a cold start';
 
 export const startKeys = {
   start: optional(
@@ -18,14 +23,20 @@ export const startKeys = {
     '`steady` begins with the stack as long use would leave it, and `cold` with it empty. If left out it is `steady` for a ' +
       'generated workload that does not change over time, unless there is a `warmup`, `duration`, `requests` or a chart over time.',
   ),
-  precision: optional(
-    share({ min: 0.0001, max: 0.5 }),
-    'Measures until the 95% intervals of throughput and mean latency are this tight, or in `mode: hits` that of the miss ratio. ' +
-      'If left out it is 2%, unless `duration` or `requests` fixes the length.',
+  precision: idleWhen(
+    unlessLengthened,
+    optional(
+      share({ min: 0.0001, max: 0.5 }),
+      'Measures until the 95% intervals of throughput and mean latency are this tight, or in `mode: hits` that of the miss ratio. ' +
+        'If left out it is 2%, unless `duration` or `requests` fixes the length.',
+    ),
   ),
-  scale: optional(
-    count(),
-    'How many times smaller than life a steady start models the data and the layers. Chosen if left out; 1 is full size.',
+  scale: idleWhen(
+    unlessSteady,
+    optional(
+      count(),
+      'How many times smaller than life a steady start models the data and the layers. Chosen if left out; 1 is full size.',
+    ),
   ),
 };
 
@@ -33,7 +44,7 @@ const textsOf = (node: Node | undefined): string[] =>
   node === undefined || node.kind === 'map'
     ? []
     : node.kind === 'leaf'
-      ? [String(node.value)]
+      ? [textOf(node) ?? '']
       : itemsOf(node).flatMap(textsOf);
 
 /** Whether a `chart` or a `check` reads an experiment's time series. Its errors are its own to report. */

@@ -1,3 +1,4 @@
+import { allIdleWhen, untimed } from '../../../schema/idle';
 import { options } from '../../../schema/structures';
 import type { LayerDeclaration } from '../../shared/declaration';
 import { Ext4 } from './file-system';
@@ -8,7 +9,7 @@ export const ext4: LayerDeclaration<Ext4Options> = {
   name: 'ext4',
   description:
     'A file system with extents and an ordered journal. With no page cache above it, all I/O is direct.',
-  options: options(ext4Keys),
+  options: options(allIdleWhen(untimed, ext4Keys)),
   kernelPart: 'file system',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },

@@ -1,4 +1,5 @@
 // "NVPC: A Transparent NVM Page Cache", later published as NVLog. Section numbers in this folder are its.
+import { allIdleWhen, untimed } from '../../../schema/idle';
 import { options } from '../../../schema/structures';
 import type { LayerDeclaration } from '../../shared/declaration';
 import { PAGE_BYTES } from '../../shared/files';
@@ -13,7 +14,9 @@ export const nvpc: LayerDeclaration<NvpcOptions> = {
   name: 'nvpc',
   description:
     'A page cache that absorbs syncs in a log on persistent memory, and keeps its colder pages in the rest of it.',
-  options: options(nvpcKeys),
+  options: options(
+    allIdleWhen(untimed, nvpcKeys, ['device', 'size', 'reserved', 'nvm', 'nvmSize', 'extendCache']),
+  ),
   isCache: true,
   kernelPart: 'file cache',
   makesBlocks: true,

@@ -1,3 +1,4 @@
+import { allIdleWhen, untimed } from '../../../schema/idle';
 import { options } from '../../../schema/structures';
 import type { LayerDeclaration } from '../../shared/declaration';
 import { BufferedIo } from './buffered-io';
@@ -17,7 +18,7 @@ export const pageCache: LayerDeclaration<PageCacheOptions> = {
   name: 'page-cache',
   description:
     "Linux's page cache: buffered reads and writes, read-ahead, dirty limits and background write-back.",
-  options: options(pageCacheKeys),
+  options: options(allIdleWhen(untimed, pageCacheKeys, ['device', 'size', 'reserved'])),
   isCache: true,
   kernelPart: 'file cache',
   makesBlocks: true,
