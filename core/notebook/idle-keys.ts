@@ -10,15 +10,11 @@ import type { Diagnostic, Place } from './diagnostics';
 import { keyPlaceOf, type MapNode } from './nodes';
 import type { Plan } from './plan';
 import type { RunSpec } from './run-spec';
+import type { WrittenKeys } from './written-keys';
 
 const MAX_REASONS = 3;
 
 type Setting = Omit<KeySetting<unknown>, 'options'>;
-
-interface Written {
-  keys: MapNode;
-  shape: Shape;
-}
 
 function settingOf({ hierarchy, workload, mode, asObjects }: RunSpec): Setting {
   return {
@@ -36,15 +32,10 @@ function settingOf({ hierarchy, workload, mode, asObjects }: RunSpec): Setting {
 
 /** A key is known by its place, which it keeps through `extends` and sweeps. A preset's keys all share one. */
 export class IdleKeys {
-  private readonly sources = new WeakMap<object, Written>();
   /** By place. No reasons are left once some run has a use for the key. */
   private readonly findings = new Map<string, { key: string; place: Place; reasons: Set<string> }>();
 
-  /** Notes the keys that `parsed` was made from, and returns it. */
-  track<T>(parsed: T, keys: MapNode, shape: Shape = {}): T {
-    if (typeof parsed === 'object' && parsed !== null) this.sources.set(parsed, { keys, shape });
-    return parsed;
-  }
+  constructor(private readonly sources: WrittenKeys) {}
 
   /** Judges an experiment's own keys, and those of all that it runs. */
   judgeExperiment({ runs, search }: Plan, keys: MapNode, shape: Shape): void {
@@ -88,7 +79,7 @@ export class IdleKeys {
     }
   }
 
-  private judge(options: unknown, setting: Setting, written = this.sources.get(options as object)): void {
+  private judge(options: unknown, setting: Setting, written = this.sources.of(options)): void {
     for (const [key, node] of written?.keys.entries ?? []) {
       if (!written || !Object.hasOwn(written.shape, key)) continue;
       const place = keyPlaceOf(node);

@@ -2,6 +2,7 @@ import { withPlace } from '../schema/input-error';
 import { type Definition, Definitions, type Kind } from './definitions';
 import { type Diagnostic, errorAt, inOrder, Problems } from './diagnostics';
 import { readDocument, type ReadDocument } from './file/read';
+import { IdleKeys } from './idle-keys';
 import { blaming } from './nodes';
 import type { Plan } from './plan';
 import { blamePlugin } from './plugins/modules';
@@ -41,12 +42,15 @@ export interface Notebook {
 
 /** Plans each definition once, since checks join the plans of their experiments. */
 class Resolver {
+  readonly idleKeys: IdleKeys;
   private readonly plans = new Map<Definition, Plan>();
 
   constructor(
     private readonly scope: Scope,
     private readonly allowsPlugins: boolean,
-  ) {}
+  ) {
+    this.idleKeys = new IdleKeys(scope.idleKeys);
+  }
 
   resolve(definition: Definition): Resolved {
     const { kind, name, place } = definition;
@@ -96,7 +100,7 @@ class Resolver {
     const plan = this.plans.get(definition) ?? planExperiment(definition, this.scope);
     const keys = this.scope.definitions.keysOf(definition);
     blaming(keys, 'chart', () => checkChartSettings(plan));
-    if (!this.plans.has(definition)) this.scope.idleKeys.judgeExperiment(plan, keys, experimentKeys);
+    if (!this.plans.has(definition)) this.idleKeys.judgeExperiment(plan, keys, experimentKeys);
     this.plans.set(definition, plan);
     return plan;
   }
@@ -145,7 +149,7 @@ export function loadNotebook(
       ...errors,
       ...scope.warnings,
       // An experiment that cannot be read may be the one that uses a key.
-      ...(errors.length + scope.definitions.strayErrors.length > 0 ? [] : scope.idleKeys.warnings()),
+      ...(errors.length + scope.definitions.strayErrors.length > 0 ? [] : resolver.idleKeys.warnings()),
     ]),
   };
 }

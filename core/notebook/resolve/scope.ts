@@ -4,15 +4,15 @@ import { causeOf, InputError, withPlace } from '../../schema/input-error';
 import { quote } from '../../schema/suggest';
 import type { Definitions } from '../definitions';
 import { type Diagnostic, problemAt } from '../diagnostics';
-import { IdleKeys } from '../idle-keys';
 import { nameOf, type Node } from '../nodes';
 import type { Plugin } from '../plugins/plugins';
+import { WrittenKeys } from '../written-keys';
 
 /** What resolving a definition may consult. */
 export class Scope {
   /** What does not stop a run, but should be known. */
   readonly warnings: Diagnostic[] = [];
-  readonly idleKeys = new IdleKeys();
+  readonly idleKeys = new WrittenKeys();
   readonly plugins: Plugin[] = [];
   private readonly findings = new Map<string, unknown>();
 
