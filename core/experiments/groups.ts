@@ -56,7 +56,8 @@ function packableTraceOf(spec: RunSpec): ReplaySpec | undefined {
     options.sample < 1 ||
     cache.needsFuture?.(options) ||
     (suitsOnePass(spec) && options.size?.kind === 'objects');
-  return isLeftAlone ? undefined : loneTraceOf(workload);
+  const trace = loneTraceOf(workload);
+  return isLeftAlone || trace?.hasTtls ? undefined : trace;
 }
 
 /** For each run, the trace to pack for it, if enough runs would share that. Runs that share one get the same object. */

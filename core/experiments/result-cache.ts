@@ -4,7 +4,7 @@ import { readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { RunSpec } from '../notebook/run-spec';
-import { streamsOf } from '../workloads/spec';
+import { traceFilesOf } from '../workloads/spec';
 import { writeAtomically } from './files';
 import type { RunResult } from './result';
 
@@ -33,9 +33,7 @@ export class ResultCache {
   }
 
   keyOf(spec: RunSpec): string {
-    const files = streamsOf(spec.workload).flatMap((stream) =>
-      stream.kind === 'trace' ? [fingerprint(stream.trace)] : [],
-    );
+    const files = traceFilesOf(spec.workload).map(fingerprint);
     return sha256(JSON.stringify([this.simulatorHash, spec, files]));
   }
 

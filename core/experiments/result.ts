@@ -1,5 +1,6 @@
 import type { Bursts } from '../engine/backlog';
 import type { Dimension, Grid } from '../engine/meters';
+import type { LoggedRequests } from '../engine/request-log';
 import { mean } from '../engine/statistics';
 import { metricInfo, type Metrics } from '../notebook/metrics';
 import type { Outline, RunIdentity } from '../notebook/plan';
@@ -68,6 +69,8 @@ export interface RunResult {
   breakdown?: Record<string, number>;
   /** Single requests, thinned: when each completed, and how long it took. */
   samples?: { time: number[]; latency: number[] };
+  /** Every request after the warm-up, with `record: requests`. */
+  requests?: LoggedRequests;
   /** By `LAYER.NAME`. */
   grids?: Record<string, Grid>;
   /** The part that was saturated while requests piled up, if they did. */

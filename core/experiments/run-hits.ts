@@ -4,6 +4,7 @@ import { Simulation } from '../engine/simulation';
 import { isPlainLru, LruSweep } from '../layers/block/cache/lru-sweep';
 import type { CacheOptions } from '../layers/block/cache/options';
 import type { RunSpec } from '../notebook/run-spec';
+import { tracesOf } from '../workloads/spec';
 import type { Workload } from '../workloads/workload';
 import { countHits } from './count-hits';
 import { countsOf, Feeder } from './feeder';
@@ -19,7 +20,8 @@ export function suitsOnePass({ hierarchy: { layers }, workload }: RunSpec): bool
     layers.length === 1 &&
     layers[0].kind === 'cache' &&
     isPlainLru(layers[0].options as CacheOptions) &&
-    workload.tenants[0].name === ''
+    workload.tenants[0].name === '' &&
+    !tracesOf(workload).some(({ hasTtls }) => hasTtls)
   );
 }
 
@@ -42,6 +44,7 @@ export function runHits(specs: RunSpec[], context: RunContext, inOnePass: boolea
         ({ hierarchy }, i) =>
           buildUntimedStack(hierarchy, { simulation: simulations[i], workload, futures }) ?? [],
       );
+  if (!('ns' in spec.warmup) && !(spec.length && 'ns' in spec.length)) workload.ignoreTimes();
   const feeder = new Feeder(workload.batches(), tops, workload.tenantCount);
   const warmed = miniature && warmUpUntimed({ ...context, miniature }, simulations[0], tops, feeder);
   if (!feeder.feed(spec.warmup, () => onProgress(undefined))) throw outlastedByWarmup();

@@ -4,6 +4,7 @@ import { LatencySamples } from '../engine/latency-samples';
 import type { Layer } from '../engine/layer';
 import { Measurement, Tally } from '../engine/measurement';
 import { CLOCK } from '../engine/meters';
+import { RequestLog } from '../engine/request-log';
 import { Timeline } from '../engine/timeline';
 import type { Metrics } from '../notebook/metrics';
 import { canPileUp } from '../workloads/pile-up';
@@ -57,7 +58,9 @@ export function runTimed(context: RunContext, recording?: Recording): Measured {
     length,
     precision !== undefined,
   );
-  const stack = instrumentedStack(context, recording);
+  const layers = instrumentedStack(context, recording);
+  const log = spec.record?.includes('requests') ? new RequestLog(simulation, measurement, layers) : undefined;
+  const stack = log ?? layers;
   const samples = spec.record?.includes('latencies') ? new LatencySamples(simulation, stack) : undefined;
   const backlog = canPileUp(spec.workload)
     ? new Backlog(simulation, measurement, samples ?? stack)
@@ -101,6 +104,7 @@ export function runTimed(context: RunContext, recording?: Recording): Measured {
     bursts: backlog?.result(),
     latencyCdf: cdfOf(total.latencyNs()),
     ...(samples && { samples: samples.result() }),
+    ...(log && { requests: log.result(workload.tenantNames) }),
     ...(grids.length > 0 && { grids: Object.fromEntries(grids) }),
   };
   if (mustLookAhead(context)) lookAhead(context, measurement);

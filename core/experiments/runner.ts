@@ -10,6 +10,7 @@ import type { Outcome, Report, Run, RunResult } from './result';
 import { ResultCache } from './result-cache';
 import { runSearch } from './search';
 import { steadinessWarnings } from './steadiness';
+import { TraceStamps } from './trace-stamps';
 
 const CACHE_SETBACK = 'write to the result cache';
 
@@ -134,6 +135,7 @@ export class Runner {
     signal?.addEventListener('abort', stop);
     onUpdate?.(report);
 
+    const traces = new TraceStamps(planned.map(({ spec }) => spec.workload));
     const keys = planned.map(({ spec }) => this.cache?.keyOf(spec) ?? '');
     for (const [index, run] of runs.entries()) {
       if (signal?.aborted) break;
@@ -180,7 +182,7 @@ export class Runner {
         );
         if (signal?.aborted) return;
         for (const [i, index] of group.entries()) {
-          const { result, failure } = outcomes[i];
+          const { result, failure } = traces.failureOf(planned[index].spec.workload) ?? outcomes[i];
           Object.assign(runs[index], result ? { result: judged(plan, index, result) } : { failure });
           if (result === undefined) continue;
           this.done.set(planned[index].spec, result);

@@ -15,6 +15,7 @@ import type { Measured, RunContext } from './run-context';
 import { runHits, suitsOnePass } from './run-hits';
 import { runProfile } from './run-profile';
 import { runTimed } from './run-timed';
+import { shortTraceWarnings } from './short-traces';
 import { withSlowdowns } from './stand-alone';
 import { miniatureOf } from './steady/miniature';
 
@@ -51,6 +52,7 @@ function pass(
         ...result.warnings,
         ...(miniature?.warnings ?? []),
         ...workload.warnings(),
+        ...shortTraceWarnings(spec, workload, result),
         ...absenceWarnings(spec, workload, result),
       ],
     }));

@@ -39,13 +39,13 @@ mode: hits
 sweep:
   cache.eviction: [lru, arc, s3-fifo]
   cache.size: [1%, 2%, 5%, 10%, 20%, 50%]`),
-    'What is that cache worth in time? Remove `requests` to replay all of the trace, and `clients` to follow its timestamps.',
+    'What is that cache worth in time? Remove `stopAfter` to replay all of the trace, and `clients` to follow its timestamps.',
     yaml(`experiment: latency
 run: trace
 on: [flash-970pro, cached, optane-905p]
 sweep:
   workload.clients: 8
-requests: 200k
+  workload.stopAfter: 200k requests
 chart: { type: tail }`),
     EXPORT_HINT,
   );

@@ -22,7 +22,7 @@ export interface RunSpec {
   precision?: number;
   seed: number;
   /** What to keep besides the usual, at some cost in speed. */
-  record?: ('breakdown' | 'latencies')[];
+  record?: ('breakdown' | 'latencies' | 'requests')[];
   standAlone?: boolean;
   /** How many intervals the time series of a run of known length has. */
   points?: number;

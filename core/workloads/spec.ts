@@ -35,8 +35,10 @@ import type { Merging } from './patterns/pattern';
 import { patterns } from './patterns/registry';
 import { sharingKeys } from './sharing';
 import { MAX_REQUEST_BYTES, sizeSpec } from './sizes';
-import { columnKeys } from './traces/columns';
-import { traceFormats } from './traces/registry';
+import type { TraceSpec } from './traces/keys';
+import type { TraceTraits } from './traces/trace';
+
+export { traceKeys } from './traces/keys';
 
 export const burstKeys = {
   every: required(
@@ -167,19 +169,6 @@ export const filesKeys = {
   pattern,
 };
 
-export const traceKeys = {
-  trace: required(text('a path'), 'The file, plain or compressed with gzip or zstd.'),
-  format: optional(choice('trace format', traceFormats.names), 'Told from the content if left out.'),
-  columns: optional(options(columnKeys), 'What the columns of a CSV file mean.'),
-  badLines: defaulted(
-    choice('choice', ['stop', 'skip']),
-    'stop',
-    'Whether a bad line is an error or a warning.',
-  ),
-  size: defaulted(bytes({ max: MAX_REQUEST_BYTES }), '4KiB', 'Of a request, where the trace has no sizes.'),
-  speed: optional(number(), 'Replays by timestamp, this many times faster.'),
-};
-
 /** A time, or the name of another tenant. */
 const start: Field<number | string> = field("a time, or a tenant's name", (input) =>
   isMap(input) || /^[\d.]+\s*(\p{L}s|s|min|h|d)$/u.test(String(input))
@@ -227,9 +216,7 @@ export type GeneratedSpec = Options<typeof generatedKeys> & {
   merging?: Merging;
 };
 export type FilesSpec = Options<typeof filesKeys> & { kind: 'files'; merging?: Merging };
-/** `trace` is an absolute path here. */
-export type TraceSpec = Options<typeof traceKeys>;
-export type ReplaySpec = TraceSpec & { kind: 'trace'; hasTimes: boolean; hasAddresses: boolean };
+export type ReplaySpec = TraceSpec & TraceTraits & { kind: 'trace' };
 
 /** What is asked for. */
 export type StreamSpec = GeneratedSpec | FilesSpec | ReplaySpec;
@@ -265,15 +252,33 @@ export function followsJob(tenant: TenantSpec): tenant is TenantSpec & { job: Jo
   return tenant.job !== undefined && !tenant.job.isPlain;
 }
 
-export function streamsOf({ tenants }: WorkloadSpec): StreamSpec[] {
+export function streamsOf({ tenants }: Pick<WorkloadSpec, 'tenants'>): StreamSpec[] {
   return tenants.flatMap(({ phases }) => phases.map(({ stream }) => stream));
+}
+
+export function tracesOf(workload: Pick<WorkloadSpec, 'tenants'>): ReplaySpec[] {
+  return streamsOf(workload).filter((stream) => stream.kind === 'trace');
+}
+
+/** The files that its traces are read from. */
+export const traceFilesOf = (workload: WorkloadSpec): string[] =>
+  tracesOf(workload).flatMap(({ trace }) => trace);
+
+/** The same workload, with each trace replayed once. */
+export function withoutLoops(workload: WorkloadSpec): WorkloadSpec {
+  const once = (phase: PhaseSpec): PhaseSpec =>
+    phase.stream.kind === 'trace' ? { ...phase, stream: { ...phase.stream, loop: 1 } } : phase;
+  return {
+    ...workload,
+    tenants: workload.tenants.map((tenant) => ({ ...tenant, phases: tenant.phases.map(once) })),
+  };
 }
 
 /** Whether every tenant comes to an end by itself. A time only ends one where there is a clock. */
 export function isFinite({ tenants }: WorkloadSpec, isTimed: boolean): boolean {
   return tenants.every(
     ({ phases: [first], stopAfter = [] }) =>
-      first.stream.kind === 'trace' ||
+      (first.stream.kind === 'trace' && first.stream.loop !== 'forever') ||
       stopAfter.some((limit) => 'requests' in limit || isTimed || isOpenLoop(first)),
   );
 }

@@ -15,6 +15,7 @@ import { replaysTrace } from './long-use';
 import { Replay } from './replay';
 import {
   followsJob,
+  isOpenLoop,
   loneTraceOf,
   streamsOf,
   type StreamSpec,
@@ -81,6 +82,16 @@ export class Workload {
   /** How far through its traces it is; 0 without any. */
   get progress(): number {
     return this.unpacker?.progress ?? sum(this.traces.map(({ progress }) => progress / this.traces.length));
+  }
+
+  /** Whether it is all traces, and they have all been read to their end. */
+  get hasRunOutOfTraces(): boolean {
+    return this.traces.length === this.sources.length && this.traces.every(({ hasEnded }) => hasEnded);
+  }
+
+  /** For a run that only goes by the order of requests. */
+  ignoreTimes(): void {
+    for (const trace of this.traces) trace.followsTimes = false;
   }
 
   /** A generated workload's footprint is its dataset, whether or not the run touches all of it. */
@@ -181,7 +192,11 @@ export class Workload {
   /** The same requests, for `mode: hits`. */
   batches(): BatchSource {
     for (const trace of this.traces) trace.needsAddresses = !this.asObjects;
-    return this.unpacker ?? (loneTraceOf(this.spec) ? this.traces[0] : new Interleaver(this.sources));
+    if (this.unpacker ?? loneTraceOf(this.spec)) return this.unpacker ?? this.traces[0];
+    if (this.traces.length === 0) return new Interleaver(this.sources);
+    // It reads ahead at once, and a trace's clock is not set until any earlier pass is over.
+    let interleaver: Interleaver | undefined;
+    return { read: (batch) => (interleaver ??= new Interleaver(this.sources)).read(batch) };
   }
 
   traceSummaries(): TraceSummary[] {
@@ -213,7 +228,7 @@ export class Workload {
   private rangeOf(stream: StreamSpec, context: StreamContext, blockBytes: number): Range {
     if (stream.kind === 'generated') return [stream.offset, stream.offset + stream.dataset];
     if (stream.kind === 'files') return [0, new FileSet(stream, context).footprintBytes];
-    return withTrace(stream, (trace) => {
+    return withTrace({ ...stream, loop: 1 }, (trace) => {
       trace.isSplit = !this.asObjects;
       return [0, measureFootprint(trace, this.asObjects ? null : blockBytes)];
     });
@@ -247,6 +262,9 @@ export class Workload {
     if (stream.kind === 'files') return new FileSet(stream, context);
     const trace = new Trace(stream);
     trace.isSplit = !this.asObjects;
+    trace.followsTimes = tenant.phases.some((phase) => isOpenLoop(phase) && phase.load.rate === undefined);
+    const continued = this.later?.traces[this.traces.length];
+    if (continued) continued.earlier = trace;
     this.traces.push(trace);
     return new Replay(trace, stream.speed ?? 1, context);
   }

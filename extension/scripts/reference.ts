@@ -21,6 +21,7 @@ import { workloadPresets } from '../../core/workloads/presets';
 import { sizeDistributions } from '../../core/workloads/sizes';
 import * as workload from '../../core/workloads/spec';
 import { columnKeys } from '../../core/workloads/traces/columns';
+import { keepKeys } from '../../core/workloads/traces/keys';
 import { traceFormats } from '../../core/workloads/traces/registry';
 
 const code = (text: string): string => `\`${text}\``;
@@ -134,6 +135,8 @@ export function referencePage(): string {
       keys(workload.traceKeys),
       '`columns`, each a name, a number from 1, or `{column: ..., ...}`:',
       keys(columnKeys),
+      '`keep`:',
+      keys(keepKeys),
       members(traceFormats),
     ],
     ['## Hierarchies', keys(hierarchyKeys)],

@@ -41,6 +41,21 @@ test('stopping ends runs that would last for days', async () => {
   expect([status, runs.some(({ result, failure }) => result ?? failure)]).toEqual(['stopped', false]);
 });
 
+test('a trace that changes between the runs of a sweep fails those that follow', async () => {
+  const folder = folderWith({ t: '1\n2\n' });
+  const plan = planOf(
+    '{ workload: w, trace: t }\n---\n{ experiment: e, run: w, on: optane-905p, repeat: 2 }',
+    folder,
+  );
+  const onUpdate = ({ runs }) =>
+    runs[0].result && !runs[1].failure && writeFileSync(join(folder, 't'), '1\n2\n3\n');
+  const { runs } = await runWith({ jobs: 1 }, plan, { onUpdate });
+  expect(runs).toMatchObject([
+    { result: { metrics: { requests: 2 } } },
+    { failure: { message: expect.stringContaining('changed during the run') } },
+  ]);
+});
+
 test('results are cached, until the trace changes or the entry is damaged', async () => {
   const [folder, cacheFolder] = [folderWith({ t: '1\n2\n' }), folderWith()];
   const plan = planOf('{ workload: w, trace: t }\n---\n{ experiment: e, run: w, on: optane-905p }', folder);

@@ -9,7 +9,7 @@ import { tabledMetrics } from '../text/report-table';
 
 type Value = string | number | undefined;
 
-function cell(value: Value): string {
+export function csvCell(value: Value): string {
   if (typeof value !== 'string') return String(value ?? '');
   // A leading apostrophe keeps a spreadsheet from running text as a formula.
   const text = /^\s*[=+\-@]|^[\t\r]/.test(value) ? `'${value}` : value;
@@ -17,7 +17,7 @@ function cell(value: Value): string {
 }
 
 const joined = (rows: Value[][], separator: string): string =>
-  rows.map((row) => `${row.map(cell).join(separator)}\n`).join('');
+  rows.map((row) => `${row.map(csvCell).join(separator)}\n`).join('');
 
 function profileRows(report: Report): Value[][] {
   const rows = figureOf(report).panels.flatMap(({ x, y, series }) =>

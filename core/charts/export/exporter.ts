@@ -10,6 +10,7 @@ import { reportToHtml } from './html';
 import { toJson } from './json';
 import { DEFAULT_DPI, type Page, SCREEN_PAGE } from './page';
 import type { Drawing } from './recorder';
+import { requestsCsv } from './requests-csv';
 import { svgOf } from './svg';
 
 export { notebookToHtml } from './html';
@@ -37,7 +38,7 @@ export async function exportReport(
   format: ExportFormat,
   { page = SCREEN_PAGE, dpi = DEFAULT_DPI, view = {}, warn }: ExportOptions = {},
 ): Promise<string | Uint8Array> {
-  if (format === 'csv') return toCsv(report, view.metrics);
+  if (format === 'csv') return requestsCsv(report) ?? toCsv(report, view.metrics);
   if (format === 'json') return toJson([report]);
   if (format === 'html') return reportToHtml(report);
   const drawing = drawFigure(viewed(figureOf(report, view.metrics), view), page);

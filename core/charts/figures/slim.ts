@@ -17,6 +17,7 @@ export function slimmed(report: Report): Report {
         ...result,
         series: isOverTime || hasWindows ? result.series : {},
         samples: isOverTime ? result.samples : undefined,
+        requests: undefined,
         latencyCdf: x === 'latency' ? result.latencyCdf : undefined,
       },
     };

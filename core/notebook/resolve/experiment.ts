@@ -76,8 +76,8 @@ export const experimentKeys = {
   record: idleWhen(
     untimed,
     optional(
-      oneOrMore(choice('record', ['breakdown', 'latencies'])),
-      "Also keeps where each request's time went, or single requests' latencies. A chart that draws one asks for it.",
+      oneOrMore(choice('record', ['breakdown', 'latencies', 'requests'])),
+      "Also keeps where each request's time went, or a sample of single requests' latencies; a chart that draws one asks for it. `requests` keeps every request, for the CSV and JSON exports.",
     ),
   ),
   points: idleWhen(
@@ -121,7 +121,7 @@ export function areObjects(workload: WorkloadSpec, layers: HierarchySpec['layers
 /** What `record` lists, and what the chart needs. */
 function recordsOf({ record = [], chart }: Settings): RunSpec['record'] {
   const wanted = [...record, ...recordsDrawn(chart)];
-  return (['breakdown', 'latencies'] as const).filter((kind) => wanted.includes(kind));
+  return (['breakdown', 'latencies', 'requests'] as const).filter((kind) => wanted.includes(kind));
 }
 
 /** Resolves the runs of one experiment, each distinct hierarchy and workload once. */

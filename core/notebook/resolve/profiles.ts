@@ -5,7 +5,7 @@ import type { DeviceOptions, DeviceSpec } from '../../devices/device';
 import { deviceModels } from '../../devices/registry';
 import { formatQuantity } from '../../schema/units';
 import { sampleOf } from '../../workloads/fio/sample';
-import type { WorkloadSpec } from '../../workloads/spec';
+import { withoutLoops, type WorkloadSpec } from '../../workloads/spec';
 import type { Definition } from '../definitions';
 import { leaf, type MapNode, nodeFrom } from '../nodes';
 import type { Check, Plan } from '../plan';
@@ -162,7 +162,7 @@ export function planWorkloadProfile(definition: Definition, workload: WorkloadSp
   const length = isTrace || sample ? undefined : { requests: PROFILED_REQUESTS };
   const spec: RunSpec = {
     hierarchy,
-    workload: sample ?? workload,
+    workload: sample ?? withoutLoops(workload),
     asObjects: areObjects(workload, []),
     mode: 'profile',
     warmup: { requests: 0 },

@@ -1,5 +1,4 @@
 // The keys of one tenant in one phase: what it asks for, and how hard.
-import { Batch } from '../../engine/batch';
 import { options } from '../../schema/structures';
 import { quote, unknown } from '../../schema/suggest';
 import { formatQuantity, withoutFloatNoise } from '../../schema/units';
@@ -11,20 +10,18 @@ import {
   type GeneratedSpec,
   loadKeys,
   type PhaseSpec,
-  type ReplaySpec,
   type StreamSpec,
   tenantKeys,
   traceKeys,
 } from '../../workloads/spec';
-import { withTrace } from '../../workloads/traces/trace';
 import { problemAt } from '../diagnostics';
-import { atMostOne, keyPlaceOf, type MapNode, type Node, only, parseNode, without } from '../nodes';
+import { atMostOne, keyPlaceOf, type MapNode, only, parseNode, without } from '../nodes';
+import { resolveReplay } from './replay';
 import type { Scope } from './scope';
 
 const loadOptions = options(loadKeys);
 const generatedOptions = options(generatedKeys);
 const filesOptions = options(filesKeys);
-const traceOptions = options(traceKeys);
 
 const STREAM_KEYS = Object.keys({ ...generatedKeys, ...filesKeys, ...traceKeys });
 const OUTER_KEYS = [...Object.keys(tenantKeys), 'phases', 'tenants', 'fio', 'preset', 'extends'];
@@ -38,24 +35,6 @@ function checkKeys(keys: MapNode, own: object, kind: string): void {
     if (Object.hasOwn(jobKeys, key)) message = `${quote(key)} belongs beside \`fio\``;
     throw problemAt(keyPlaceOf(value), message);
   }
-}
-
-function resolveReplay(keys: MapNode, traceNode: Node, scope: Scope): ReplaySpec {
-  checkKeys(keys, traceKeys, 'a trace');
-  const spec = { ...parseNode(traceOptions, keys, 'workload'), trace: scope.file(traceNode, 'trace') };
-  const { hasTimes, hasAddresses } = scope.inspect(
-    traceNode,
-    [spec.trace, spec.format, spec.columns, spec.badLines],
-    () =>
-      withTrace(spec, (trace) => {
-        trace.read(new Batch());
-        return trace.reading;
-      }),
-  );
-  const speed = keys.entries.get('speed');
-  if (speed && !hasTimes)
-    throw problemAt(keyPlaceOf(speed), 'this trace has no timestamps to speed up; use `clients` or `rate`');
-  return { ...spec, kind: 'trace', hasTimes, hasAddresses };
 }
 
 function resolveGenerated(keys: MapNode): GeneratedSpec {
@@ -83,7 +62,10 @@ function resolveGenerated(keys: MapNode): GeneratedSpec {
 
 function resolveKind(keys: MapNode, scope: Scope): StreamSpec {
   const traceNode = keys.entries.get('trace');
-  if (traceNode) return resolveReplay(keys, traceNode, scope);
+  if (traceNode) {
+    checkKeys(keys, traceKeys, 'a trace');
+    return resolveReplay(keys, traceNode, scope);
+  }
   if (!keys.entries.has('files') && !keys.entries.has('flow')) return resolveGenerated(keys);
   checkKeys(keys, filesKeys, 'a workload of files');
   const spec = parseNode(filesOptions, keys, 'workload');

@@ -36,11 +36,6 @@ export interface TraceSummary {
   notes?: string[];
 }
 
-type GivenSpec = Partial<Pick<TraceSpec, 'keep'>> &
-  Pick<TraceSpec, 'format' | 'columns' | 'badLines' | 'size' | 'speed'> & {
-    trace: string | string[];
-  };
-
 /** What planning a run needs to know of its trace. */
 export interface TraceTraits {
   hasTimes: boolean;
@@ -67,7 +62,8 @@ export class Trace implements BatchSource {
   passesEnded = 0;
   /** The reads and writes in one pass, once the first has ended. */
   requestsPerPass: number | undefined;
-  private readonly spec: TraceSpec;
+  /** A pass that warms the caches before this one. The clock that TTLs go by carries on from its end. */
+  earlier: Trace | undefined;
   private readonly name: string;
   private readonly files: DiskFile[];
   private readonly parts: TraceFile[];
@@ -85,16 +81,10 @@ export class Trace implements BatchSource {
   private reachedNs = 0;
 
   /** A glance looks at only the first few files. */
-  constructor(given: GivenSpec, isGlance = false) {
-    const spec: TraceSpec = (this.spec = {
-      loop: 1,
-      ttl: false,
-      member: undefined,
-      timeUnit: undefined,
-      keep: undefined,
-      ...given,
-      trace: [given.trace].flat(),
-    });
+  constructor(
+    private readonly spec: TraceSpec,
+    isGlance = false,
+  ) {
     this.files = spec.trace.map((path) => new DiskFile(path));
     try {
       this.parts = gatherTraces(this.files, spec, isGlance, this.remarks);
@@ -111,10 +101,6 @@ export class Trace implements BatchSource {
     this.volumes = new Volumes(spec.keep?.volumes);
     this.passes = spec.loop === 'forever' ? Infinity : spec.loop;
     this.prepareRemarks();
-  }
-
-  get reading(): TraceTraits {
-    return this.traits;
   }
 
   get hasEnded(): boolean {
@@ -143,7 +129,9 @@ export class Trace implements BatchSource {
     if (this.needsAddresses && !this.traits.hasAddresses) placeObjects(batch, this.spec.size);
     if (this.isSplit) this.checkAddresses(batch);
     if (this.traits.hasTtls) {
-      for (let row = 0; row < length; row++) batch.traceSeconds[row] = timeNs[row] / NS_PER_SECOND;
+      const startNs = this.earlier?.passStartNs ?? 0;
+      for (let row = 0; row < length; row++)
+        batch.traceSeconds[row] = (startNs + timeNs[row]) / NS_PER_SECOND;
     }
     if (this.ignoresTtls) batch.ttlSeconds.fill(0);
     this.latestNs = timeNs[length - 1];
@@ -310,7 +298,7 @@ export class Trace implements BatchSource {
 }
 
 /** Opens a trace, uses it and closes it. */
-export function withTrace<T>(spec: GivenSpec, use: (trace: Trace) => T): T {
+export function withTrace<T>(spec: TraceSpec, use: (trace: Trace) => T): T {
   const trace = new Trace(spec);
   try {
     return use(trace);

@@ -5,7 +5,7 @@ import { EventReader } from '../event-reader';
 import type { ReaderOptions, Reading, TraceFormat } from '../format';
 import type { Lines } from '../lines';
 import { NamedRows } from '../table/named-rows';
-import { WrittenTimes } from '../table/written-time';
+import { doubtShortened, WrittenTimes } from '../table/written-time';
 
 const REQUIRED = ['operation', 'path', 'detail'];
 const TIMES = ['time of day', 'relative time'];
@@ -78,6 +78,7 @@ export const procmon: TraceFormat = {
   interpret(sample): Reading {
     const table = NamedRows.demand(sample, REQUIRED);
     const timeName = TIMES.find((name) => table.has(name));
+    doubtShortened(table.firstValues(sample, timeName ?? ''), sample.remarks);
     table.reportUnused(sample, [...REQUIRED, 'result', timeName ?? '']);
     return {
       layout: `${timeName ? `${timeName}, ` : ''}operation, path, offset and length in B`,

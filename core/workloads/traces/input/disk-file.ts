@@ -8,8 +8,12 @@ const READS_PER_CHECK = 64;
 
 /** Changes whenever the file's content does, without reading what may be gigabytes. */
 export function stampOf(path: string): string {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  return stats ? `${stats.size} ${stats.mtimeMs} ${stats.ino}` : 'missing';
+  try {
+    const { size, mtimeMs, ino } = statSync(path);
+    return `${size} ${mtimeMs} ${ino}`;
+  } catch (error) {
+    return causeOf(error);
+  }
 }
 
 export function changedDuringRun(path: string): InputError {
@@ -33,7 +37,7 @@ export class DiskFile {
   private descriptor: number | undefined;
 
   constructor(readonly path: string) {
-    this.stamp = this.attempt(() => stampOf(path));
+    this.stamp = stampOf(path);
     this.sizeBytes = this.attempt(() => statSync(path).size);
   }
 
@@ -56,7 +60,7 @@ export class DiskFile {
   }
 
   checkUnchanged(): void {
-    if (this.attempt(() => stampOf(this.path)) !== this.stamp) throw changedDuringRun(this.path);
+    if (stampOf(this.path) !== this.stamp) throw changedDuringRun(this.path);
   }
 
   resetCounts(): void {

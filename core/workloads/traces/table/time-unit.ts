@@ -4,7 +4,7 @@ import { quote } from '../../../schema/suggest';
 import { formatQuantity } from '../../../schema/units';
 import type { Sample } from '../format';
 import { most, numberOf } from './rows';
-import { compactDateSeconds, isWrittenTime } from './written-time';
+import { compactDateSeconds, doubtShortened, isWrittenTime } from './written-time';
 
 /** Coarsest first, in seconds. */
 const UNITS = [1, 1e-3, 1e-6, 1e-9];
@@ -99,6 +99,7 @@ export function timeScaleOf(
     );
     return undefined;
   }
+  doubtShortened(values, sample.remarks);
   if (most(values, isWrittenTime)) return { timeUnitNs: 1e9, words: 'as written' };
   const given = stated ?? sample.timeUnit;
   if (given !== undefined) return scaleOf(given);

@@ -245,7 +245,7 @@ class StraceReader extends EventReader {
 export const strace: TraceFormat = {
   name: 'strace',
   description:
-    '[Record](workloads.md#system-calls) with `strace -f -ttt -y`. Reads, writes, copies, syncs, truncations and deletions of files ' +
+    '[Record](traces.md#recording-your-own) with `strace -f -ttt -y`. Reads, writes, copies, syncs, truncations and deletions of files ' +
     'and block devices are kept, with O_DIRECT. I/O through `mmap` or `io_uring` is not seen, and is warned of.',
   detect: ({ lines }) => (lines.slice(0, 50).some(isCall) ? 'layout' : undefined),
   interpret({ lines }): Reading {
