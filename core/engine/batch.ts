@@ -22,7 +22,7 @@ export class Batch {
   readonly isDataOnly = new Uint8Array(CAPACITY);
   /** `Caching` bits. Only a source that ever sets any fills them in. */
   readonly caching = new Uint8Array(CAPACITY);
-  /** For how long a cache may keep the object, or 0; and the time on the trace's own clock, by which that is judged. */
+  /** As in a `Request`. */
   readonly ttlSeconds = new Int32Array(CAPACITY);
   readonly traceSeconds = new Int32Array(CAPACITY);
 
@@ -49,6 +49,8 @@ export class Batch {
     this.idLow[index] = request.idLow;
     this.idHigh[index] = request.idHigh;
     this.caching[index] = request.caching;
+    this.ttlSeconds[index] = request.ttlSeconds;
+    this.traceSeconds[index] = request.traceSeconds;
   }
 
   /** Copies what a trace's reader fills in. */
@@ -74,6 +76,8 @@ export class Batch {
     request.idLow = this.idLow[index];
     request.idHigh = this.idHigh[index];
     request.caching = this.caching[index];
+    request.ttlSeconds = this.ttlSeconds[index];
+    request.traceSeconds = this.traceSeconds[index];
     request.isDataOnly = request.op === Op.Flush && this.isDataOnly[index] === 1;
   }
 }

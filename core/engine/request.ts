@@ -56,6 +56,9 @@ export class Request {
   /** On whose behalf it runs. Children inherit both. */
   tenant = 0;
   client = 0;
+  /** For how long a cache may keep the object, or 0; and when it was asked for, on its trace's own clock. Children inherit both. */
+  ttlSeconds = 0;
+  traceSeconds = 0;
   issuedNs = 0;
   /** A write that must be durable when it completes: O_SYNC, or FUA. Only for a layer that understands `syncWrites`. */
   isSync = false;
@@ -115,6 +118,7 @@ export class RequestPool {
     request.owner = owner;
     request.isSync = request.isDataOnly = false;
     request.caching = Caching.Usual;
+    request.ttlSeconds = 0;
     request.store = request.data = null;
     return request;
   }
@@ -132,6 +136,8 @@ export class RequestPool {
     child.idHigh = parent.idHigh;
     child.tenant = parent.tenant;
     child.client = parent.client;
+    child.ttlSeconds = parent.ttlSeconds;
+    child.traceSeconds = parent.traceSeconds;
     return child;
   }
 

@@ -3,7 +3,9 @@ import { Directory } from '../../../eviction/directory';
 import type { EvictionPolicy } from '../../../eviction/policy';
 import { evictionPolicies } from '../../../eviction/registry';
 import { withoutFloatNoise } from '../../../schema/units';
+import { tracesOf } from '../../../workloads/spec';
 import type { UntimedContext, WorkloadFacts } from '../../shared/declaration';
+import { Expiries } from '../../shared/expiries';
 import { Lookups } from '../../shared/hit-counts';
 import { OversizeWatch } from '../../shared/oversized';
 import type { CacheOptions } from './options';
@@ -28,6 +30,11 @@ export class CacheContents {
   readonly lookups: Lookups;
   /** Dirty data that was sent below for a flush, not for an eviction. */
   cleanings = 0;
+  /** Whether a write sets its object's size, as a trace's does. A generated object keeps the size that it drew. */
+  readonly resizes: boolean;
+  /** Null unless a trace gives its objects TTLs. */
+  readonly expiries: Expiries | null;
+  private expirations = 0;
   private admittedWeight = 0;
   private readonly filter: AdmissionFilter | null;
   private readonly weighsBytes: boolean;
@@ -38,6 +45,11 @@ export class CacheContents {
     const { eviction, admission, sample } = options;
     this.weighsBytes = weighsBytes(options, workload.asObjects);
     const directory = (this.directory = new Directory(capacityOf(options, workload), workload.denseHashes));
+    // A crash run follows each byte to its frame, and would take an object that moves or expires for lost data.
+    const traces = workload.asObjects && !simulation.carriesData ? tracesOf(workload) : [];
+    this.resizes = traces.length > 0;
+    this.expiries = traces.some(({ hasTtls }) => hasTtls) ? new Expiries() : null;
+    if (this.expiries) meters.total('expirations', 'number', () => Math.round(this.expirations / sample));
     if (directory.capacity === 0)
       simulation.warnings.add(
         `${name} is smaller than one block or object, so it holds nothing; raise its \`size\``,
@@ -66,7 +78,7 @@ export class CacheContents {
   /** Tells the policy of a miss, and says whether the entry is now resident. One larger than the cache never is. */
   offer(entry: number, sizeBytes: number, isWanted: boolean): boolean {
     const { directory, filter } = this;
-    const weight = this.weighsBytes && sizeBytes > 1 ? sizeBytes : 1;
+    const weight = this.weightOf(sizeBytes);
     this.oversize.see(weight);
     if (
       isWanted &&
@@ -75,10 +87,46 @@ export class CacheContents {
     ) {
       this.policy.admit(entry, weight);
       this.admittedWeight += weight;
+      this.expiries?.start(entry);
       return true;
     }
     this.policy.bypass?.(entry);
     return false;
+  }
+
+  /** The key's entry, once an object whose time is up has left, as if evicted. Use it as `Directory.entryFor`. */
+  freshEntryFor(low: number, high: number, file: number): number {
+    const { directory, expiries } = this;
+    const entry = directory.entryFor(low, high, file);
+    if (expiries === null || !directory.isResident(entry) || !expiries.hasExpired(entry)) return entry;
+    this.policy.remove(entry);
+    directory.evict(entry);
+    directory.evictions--;
+    this.expirations++;
+    return directory.entryFor(low, high, file);
+  }
+
+  /**
+   * A write has replaced a resident object, where the cache `resizes`. At another weight it is new to the policy, as a new
+   * item is to memcached, so no policy need know of resizing. Returns the key's entry, which is not resident if it no longer fits.
+   */
+  overwrite(entry: number, low: number, high: number, file: number, sizeBytes: number): number {
+    const { directory, policy, expiries } = this;
+    const weight = this.weightOf(sizeBytes);
+    const keptTtl = expiries?.ttlOf(entry);
+    let current = entry;
+    if (weight === directory.weight(entry)) {
+      policy.hit(entry);
+    } else {
+      this.admittedWeight -= directory.weight(entry);
+      this.delete(entry);
+      current = directory.entryFor(low, high, file);
+      if (weight > directory.capacity) policy.bypass?.(current);
+      else policy.admit(current, weight);
+      if (weight <= directory.capacity) this.admittedWeight += weight;
+    }
+    expiries?.start(current, keptTtl);
+    return current;
   }
 
   /** Drops a key whose data was deleted, dirty or not. */
@@ -86,5 +134,9 @@ export class CacheContents {
     if (!this.directory.isResident(entry)) return this.directory.release(entry);
     this.policy.remove(entry);
     this.directory.discard(entry);
+  }
+
+  private weightOf(sizeBytes: number): number {
+    return this.weighsBytes && sizeBytes > 1 ? sizeBytes : 1;
   }
 }

@@ -144,11 +144,12 @@ export class DataPath implements Continuation, LockListener {
   }
 
   /** Sends a dirty entry home, and makes `cause` wait for that. */
-  writeBack(entry: number, cause: Request): void {
+  writeBack(entry: number, cause: Request, ttlSeconds = 0): void {
     const metadata = this.relabel(entry, 0) ? Move.Unlabel : 0;
     const transfer = this.begin(cause, Move.ReadCache | Move.WriteBelow | Move.WriteBack | metadata);
     if (this.writeBacks.beginWork() === 1) transfer.flags |= Move.OddGeneration;
     this.homes.describeWriteBack(entry, transfer);
+    transfer.ttlSeconds = ttlSeconds;
     transfer.isObject = this.blockBytes === null;
     this.lock(transfer, entry, NO_CLAIM);
     this.granted(transfer.id);

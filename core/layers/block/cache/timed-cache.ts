@@ -103,10 +103,12 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
     this.offloadsCurrent =
       request.op === Op.Read && this.random.int32() >>> 0 >= this.balancer.loadAdmit * 2 ** 32;
     if (request.isObject) {
+      const { contents } = this;
       this.homeBytes = request.offsetBytes;
+      contents.expiries?.serve(request);
       this.access(
         request,
-        this.contents.directory.entryFor(request.idLow, request.idHigh, request.file),
+        contents.freshEntryFor(request.idLow, request.idHigh, request.file),
         request.sizeBytes,
       );
     } else {
@@ -136,7 +138,7 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
 
   evicted(entry: number, wasDirty: boolean): void {
     if (!wasDirty) return this.path.vacate(entry);
-    this.path.writeBack(entry, this.current as Request);
+    this.path.writeBack(entry, this.current as Request, this.contents.expiries?.ttlOf(entry));
   }
 
   /** Serves the part of `request` that falls in the block or object at `homeBytes`. */
@@ -154,6 +156,7 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
     }
     const isHit = contents.directory.isResident(entry);
     contents.lookups.count(isHit, usedBytes, request.tenant);
+    if (isHit && !isRead && request.isObject && contents.resizes) return this.overwrite(request, entry);
     let moves: number;
     if (isHit) {
       contents.policy.hit(entry);
@@ -168,6 +171,13 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
     if (isRead && usedBytes === request.sizeBytes && path.tryToRead(request, entry, moves === Move.ReadCache))
       return;
     path.add(request, entry, moves, startBytes, usedBytes);
+  }
+
+  private overwrite(request: Request, resident: number): void {
+    const { idLow, idHigh, file, sizeBytes } = request;
+    const entry = this.contents.overwrite(resident, idLow, idHigh, file, sizeBytes);
+    if (this.contents.directory.isResident(entry)) this.fill(request, entry, sizeBytes, sizeBytes);
+    else this.path.add(request, entry, Move.WriteBelow, this.homeBytes, sizeBytes);
   }
 
   /** A set of files deletes only whole files. A trace may trim any range. */

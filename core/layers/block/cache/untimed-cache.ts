@@ -40,7 +40,8 @@ export class UntimedCache extends KeyedLayer implements EvictionListener {
     this.writesBack = options.write === 'back';
     this.sampleBelow = options.sample < 1 ? Math.round(options.sample * 2 ** 30) : -1;
     this.sampleSalt = simulation.random(`${name} sample`).int32();
-    this.isPlain = workload.asObjects && below === null && options.sample === 1 && tenantMeters.length === 0;
+    const isAlone = below === null && tenantMeters.length === 0;
+    this.isPlain = workload.asObjects && isAlone && options.sample === 1 && this.contents.expiries === null;
     if (below !== null) this.contents.directory.listener = this;
     if (below !== null && options.sample < 1)
       throw new InputError('`sample` works only on the lowest cache of a hierarchy');
@@ -52,12 +53,20 @@ export class UntimedCache extends KeyedLayer implements EvictionListener {
 
   override access(batch: Batch, start: number, end: number): void {
     if (this.isPlain && batch.isAllReads) return this.accessPlainly(batch, start, end);
-    super.access(batch, start, end);
+    const { expiries } = this.contents;
+    if (expiries === null) super.access(batch, start, end);
+    else {
+      for (let row = start; row < end; row++) {
+        expiries.nowSeconds = this.scratch.traceSeconds = batch.traceSeconds[row];
+        expiries.ttlSeconds = batch.ttlSeconds[row];
+        super.access(batch, row, row + 1);
+      }
+    }
     if (this.outgoing.length > 0) this.passDown();
   }
 
   evicted(entry: number, wasDirty: boolean): void {
-    if (wasDirty) this.forward(entry, Op.Write);
+    if (wasDirty) this.forward(entry, Op.Write, this.contents.expiries?.ttlOf(entry));
   }
 
   protected visit(
@@ -78,12 +87,16 @@ export class UntimedCache extends KeyedLayer implements EvictionListener {
       if (op !== Op.Delete) contents.lookups.count(true, usedBytes, this.tenant);
       return;
     }
-    const entry = directory.entryFor(low, high, file);
+    let entry = contents.freshEntryFor(low, high, file);
     if (below !== null) this.homes.set(entry, this.homeBytes, wholeBytes);
     if (op === Op.Delete) return this.delete(entry, file, usedBytes, wholeBytes);
     let isCached = directory.isResident(entry);
     contents.lookups.count(isCached, usedBytes, this.tenant);
-    if (isCached) {
+    if (isCached && op === Op.Write && contents.resizes) {
+      entry = contents.overwrite(entry, low, high, file, wholeBytes);
+      isCached = directory.isResident(entry);
+      if (below !== null) this.homes.set(entry, this.homeBytes, wholeBytes);
+    } else if (isCached) {
       contents.policy.hit(entry);
     } else {
       isCached = contents.offer(entry, wholeBytes, op === Op.Read || this.allocatesOnWrite);
@@ -134,10 +147,11 @@ export class UntimedCache extends KeyedLayer implements EvictionListener {
     counts.hitBytes += hitBytes;
   }
 
-  private forward(entry: number, op: Op): void {
+  private forward(entry: number, op: Op, ttlSeconds = this.contents.expiries?.ttlSeconds ?? 0): void {
     if (this.below === null) return;
     this.homes.describeWriteBack(entry, this.scratch);
     this.scratch.op = op;
+    this.scratch.ttlSeconds = ttlSeconds;
     this.outgoing.append(this.scratch);
     if (this.outgoing.length === this.outgoing.capacity) this.passDown();
   }
