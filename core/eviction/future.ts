@@ -49,7 +49,9 @@ export class Future {
     const after = (position: number): number =>
       position < this.length ? this.pages[position >> PAGE_BITS][position & PAGE_MASK] : NEVER;
     this.readLength = 0;
-    if (this.keepsOrder) return () => after(this.readLength++);
+    // Caches that share a pass share the future too, so each reader has a position of its own.
+    let position = 0;
+    if (this.keepsOrder) return () => after((this.readLength = ++position) - 1);
     // Timing can reorder lookups, so each key follows its own chain.
     const cursors = this.firsts.slice();
     return (entry) => {
