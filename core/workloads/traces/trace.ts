@@ -189,7 +189,7 @@ export class Trace implements BatchSource {
     if (parts.length > 1) {
       const order = traits.hasTimes ? 'merged by time' : 'read one after another';
       remarks.note(() => {
-        const isShared = traits.hasAddresses && volumes.count === 1;
+        const isShared = traits.hasAddresses && volumes.areUnnamed;
         return `${plural(parts.length, 'file')} ${order}${isShared ? ', as one volume; for separate ones, make each a tenant' : ''}`;
       });
     } else if (parts[0].part.isMember) {

@@ -24,6 +24,11 @@ export class Volumes {
     return this.numbers.size;
   }
 
+  /** Whether nothing in the trace names a volume. */
+  get areUnnamed(): boolean {
+    return this.names.every((name) => name === '');
+  }
+
   /** For readers that make no string of each line: the number of the name with this hash, or -1 until `add`. */
   find(low: number, high: number): number {
     return this.numbers.find(low, high, 0);
@@ -47,8 +52,9 @@ export class Volumes {
     const unmet = this.wanted?.filter(({ isMet }) => !isMet).map(({ pattern }) => pattern) ?? [];
     if (unmet.length === 0) return undefined;
     const names = this.names.filter((name) => name !== '');
-    const known =
-      names.length > 0 ? `its volumes are ${listOf(names, 'and')}` : 'it does not name its volumes';
+    const known = this.areUnnamed
+      ? 'it does not name its volumes'
+      : `its volumes are ${listOf(names, 'and')}`;
     return `it has no volume ${listOf(unmet)}; ${known}`;
   }
 
