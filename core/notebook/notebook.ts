@@ -49,7 +49,7 @@ class Resolver {
     private readonly scope: Scope,
     private readonly allowsPlugins: boolean,
   ) {
-    this.idleKeys = new IdleKeys(scope.idleKeys);
+    this.idleKeys = new IdleKeys(scope.written);
   }
 
   resolve(definition: Definition): Resolved {

@@ -70,7 +70,7 @@ export function resolveDevice(definition: Definition, scope: Scope): DeviceSpec 
   return {
     name: definition.name,
     model: model.name,
-    options: scope.idleKeys.track(options, keys, infoOf(model.options).shape),
+    options: scope.written.track(options, keys, infoOf(model.options).shape),
   };
 }
 

@@ -180,7 +180,7 @@ function resolveLayer({ kind, name, keys }: Stack['layers'][number], scope: Scop
   return {
     kind,
     name,
-    options: scope.idleKeys.track(parseNode(options, resolved, kind), keys, infoOf(options).shape),
+    options: scope.written.track(parseNode(options, resolved, kind), keys, infoOf(options).shape),
   };
 }
 
@@ -195,5 +195,5 @@ export function resolveStack(stack: Stack, scope: Scope): HierarchySpec {
   const layers = parts.slice(0, -1) as LayerSpec[];
   const spec = { layers, device: parts.at(-1) as DeviceSpec, cores, plugins: pluginsUsedBy(layers, scope) };
   const written = mapNode(stack.device, stack.cores && [['cores', stack.cores]]);
-  return scope.idleKeys.track(spec, written, hierarchyKeys);
+  return scope.written.track(spec, written, hierarchyKeys);
 }

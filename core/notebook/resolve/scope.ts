@@ -12,7 +12,7 @@ import { WrittenKeys } from '../written-keys';
 export class Scope {
   /** What does not stop a run, but should be known. */
   readonly warnings: Diagnostic[] = [];
-  readonly idleKeys = new WrittenKeys();
+  readonly written = new WrittenKeys();
   readonly plugins: Plugin[] = [];
   private readonly findings = new Map<string, unknown>();
 

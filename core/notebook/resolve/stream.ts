@@ -89,7 +89,7 @@ export function resolveStream(keys: MapNode, scope: Scope): PhaseSpec {
   }
   const shape = { generated: generatedKeys, files: filesKeys, trace: traceKeys }[stream.kind];
   return {
-    stream: scope.idleKeys.track(stream, keys, shape),
-    load: scope.idleKeys.track(load, keys, loadKeys),
+    stream: scope.written.track(stream, keys, shape),
+    load: scope.written.track(load, keys, loadKeys),
   };
 }

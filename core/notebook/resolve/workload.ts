@@ -94,7 +94,7 @@ function resolveTenant(name: string, written: MapNode, scope: Scope): TenantSpec
     ...parseNode(tenantOptions, only(keys, own), 'workload'),
     phases: resolvePhases(without(keys, ...own), scope),
   };
-  return scope.idleKeys.track(tenant, keys, tenantKeys);
+  return scope.written.track(tenant, keys, tenantKeys);
 }
 
 /** A tenant is a map of keys, which may extend a workload, or just a workload's name. */
