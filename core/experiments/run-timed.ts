@@ -5,12 +5,14 @@ import type { Layer } from '../engine/layer';
 import { Measurement, Tally } from '../engine/measurement';
 import { CLOCK } from '../engine/meters';
 import { RequestLog } from '../engine/request-log';
+import { NS_PER_SECOND } from '../engine/simulation';
 import { Timeline } from '../engine/timeline';
 import type { Metrics } from '../notebook/metrics';
 import { canPileUp } from '../workloads/pile-up';
 import { isFinite } from '../workloads/spec';
 import { fillingWarnings } from './filling';
 import { intervalsOf } from './intervals';
+import { jobMetrics } from './job-results';
 import { lookAhead, measure } from './measure';
 import { reportPrices } from './prices';
 import { type Measured, mustLookAhead, type RunContext } from './run-context';
@@ -20,6 +22,7 @@ import {
   aggregateBandwidth,
   cdfOf,
   metricsFrom,
+  ownSeconds,
   readMeters,
   seriesOf,
   tenantMetrics,
@@ -79,19 +82,22 @@ export function runTimed(context: RunContext, recording?: Recording): Measured {
   const readings = readMeters(meters, start, end);
   const topCache = topCacheName(spec.hierarchy, readings.layers);
   const { tallies } = measurement;
-  const total = tallies.reduce((sum, tally) => sum.merge(tally), new Tally());
-  const timing = (tally: Tally, parts: Tally[]): Partial<Metrics> => ({
-    ...timingOf(tally, end[CLOCK] - start[CLOCK]),
-    aggregateBandwidth: aggregateBandwidth(parts, start[CLOCK], end[CLOCK]),
+  const [from, to] = [start[CLOCK], end[CLOCK]];
+  const merged = (parts: Tally[]): Tally => parts.reduce((sum, tally) => sum.merge(tally), new Tally());
+  const timing = (parts: Tally[], seconds = ownSeconds(parts, from, to)): Partial<Metrics> => ({
+    ...timingOf(merged(parts), seconds),
+    aggregateBandwidth: aggregateBandwidth(parts, from, to),
   });
+  const rampSeconds = (workload.launcher?.rampOnlyNs(from * NS_PER_SECOND) ?? 0) / NS_PER_SECOND;
   const grids = [...simulation.grids].map(([name, make]) => [name, make()] as const);
   const measured: Measured = {
-    metrics: metricsFrom(timing(total, tallies), readings.layers[topCache ?? '']),
+    metrics: metricsFrom(timing(tallies, to - from - rampSeconds), readings.layers[topCache ?? '']),
     intervals: intervalsOf(estimates, topCache),
     warming: warmed && { scale: simulation.scale, requests: warmed.requests },
     ...readings,
-    tenants: tenantMetrics(workload.tenantNames, readings.tenants, (tenant) =>
-      timing(tallies[tenant], [tallies[tenant]]),
+    tenants: tenantMetrics(workload.tenantNames, readings.tenants, (tenant) => timing([tallies[tenant]])),
+    ...jobMetrics(workload.tenants, readings.tenants, (clones) =>
+      timing(clones.map((clone) => tallies[clone])),
     ),
     series: seriesOf(meters, timeline, topCache),
     warnings: [
@@ -102,7 +108,7 @@ export function runTimed(context: RunContext, recording?: Recording): Measured {
     ],
     notes: simulation.finalNotes.flatMap((note) => note()),
     bursts: backlog?.result(),
-    latencyCdf: cdfOf(total.latencyNs()),
+    latencyCdf: cdfOf(merged(tallies).latencyNs()),
     ...(samples && { samples: samples.result() }),
     ...(log && { requests: log.result(workload.tenantNames) }),
     ...(grids.length > 0 && { grids: Object.fromEntries(grids) }),

@@ -116,15 +116,17 @@ export function timingOf(tally: Tally, seconds: number): Partial<Metrics> {
   };
 }
 
+/** How much of the time between two times in seconds lies between the first of these tenants' starts and the last of their ends. */
+export function ownSeconds(tallies: Tally[], from: number, to: number): number {
+  const start = Math.min(...tallies.map(({ startNs }) => startNs)) / NS_PER_SECOND;
+  const end = Math.max(...tallies.map(({ endNs }) => endNs)) / NS_PER_SECOND;
+  return Math.max(0, Math.min(to, end) - Math.max(from, start));
+}
+
 /** Between two times in seconds. */
 export function aggregateBandwidth(tallies: Tally[], from: number, to: number): number {
   return sum(
-    tallies.map(({ readBytes, writeBytes, startNs, endNs }) =>
-      ratio(
-        readBytes + writeBytes,
-        Math.min(to, endNs / NS_PER_SECOND) - Math.max(from, startNs / NS_PER_SECOND),
-      ),
-    ),
+    tallies.map((tally) => ratio(tally.readBytes + tally.writeBytes, ownSeconds([tally], from, to))),
   );
 }
 

@@ -80,3 +80,26 @@ test('the profile of long jobs that run in turn has a row for each, and keeps th
     ['all jobs', '1,000,000', '75%'],
   ]);
 });
+
+test('each stonewalled job has a row, with its clones, and a rate over its own time', () => {
+  const report = reportOf(
+    '{ device: d, model: queue, servers: 9, latency: 1ms }\n---\n{ workload: w, fio: j }\n---\n{ experiment: e, run: w, on: d }',
+    jobWith(`size=1200k ${B} stonewall numjobs=5`),
+  );
+  const { columns, rows } = tableOf(report);
+  const job = columns.findIndex(({ title }) => title === 'Job');
+  expect(rows.map((row) => row.slice(job, job + 2))).toEqual([
+    ['a', '1k/s'],
+    ['b', '5k/s'],
+    ['all jobs', '2k/s'],
+  ]);
+  expect(report.runs[0].result.tenants['b #2'].iops).toBeCloseTo(1000);
+});
+
+test("the time of jobs' ramps is no part of the run's rate", () => {
+  expectWithin(
+    runJob(`ramp_time=2 ${FOR_A_SECOND} ${B} stonewall ramp_time=1 ${FOR_A_SECOND}`).iops,
+    1000,
+    0.002,
+  );
+});
