@@ -80,7 +80,7 @@ export function mount({ below: disk, above }: Survivors, startsUnwritten: (file:
       .extents()
       .map(({ file }) => file)
       .filter(startsUnwritten),
-    ...Object.values(volumes),
+    ...(Object.values(volumes) as number[]),
   ];
   for (const file of new Set<number>(hidden)) files.discard(file);
   for (const { inodes } of replayJournal(disk, volumes)) {
