@@ -46,6 +46,18 @@ test('unknown codes get both remedies, and only for the codes that are there', (
   expect(complaint('7 8 9 10 11 12\n')).toMatch(/1 `7`, 2 `8`.*a name or a number for `offset`/);
 });
 
+test('a name that only may have a role gets it only if the values bear that out', () => {
+  const trace = readTrace(
+    table('key,size,event_time,ttl,request_type', 'a,5,noon,long,7', 'b,6,dusk,short,8'),
+  );
+  expect([sized(trace), trace.seconds, trace.warnings]).toEqual([
+    'r5 r6',
+    undefined,
+    warning('if `request_type` is the operation'),
+  ]);
+  expect(sized(readTrace(table('url,bytes,method', '/a,5,GET', '/a,0,HEAD', '/b,6,POST')))).toBe('r5 w6');
+});
+
 test('an assumed size is named, and is a warning if a column may hold the real one', () => {
   expect(readTrace(table('key,colour', 'a,red'), 'size: 1KiB')).toMatchObject({
     notes: expect.stringContaining('each request is 1 KiB'),

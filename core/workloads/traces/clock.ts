@@ -44,9 +44,9 @@ export class Clock {
     remarks.note(() => (isBursty() ? undefined : this.describeLateness()));
   }
 
-  mend(batch: Batch, isSteady = false): void {
+  mend(batch: Batch, isInOrder = false): void {
     const { timeNs, length } = batch;
-    if (isSteady && length > 0 && this.jumps.count === 0 && timeNs[0] >= this.latestNs) {
+    if (isInOrder && length > 0 && this.jumps.count === 0 && timeNs[0] >= this.latestNs) {
       this.latestNs = timeNs[length - 1];
       this.requests += length;
       return;

@@ -37,10 +37,10 @@ const WRAPPERS: [start: RegExp, remedy: string][] = [
   [/^\s*<(!doctype html|html)/i, 'it is a web page; download the raw file instead'],
 ];
 
-/** Text has next to no control characters but those of layout. */
+/** Text has next to no control characters but those of layout and colour. */
 function isText(text: string): boolean {
   const start = text.slice(0, 256);
-  const controls = start.replace(/[\t\n\r\f]|\P{Cc}/gu, '');
+  const controls = start.replace(/[\t\n\r\f]|\p{Cc}\[|\P{Cc}/gu, '');
   return start.split('\0').length <= 2 && controls.length <= 1 + start.length / 20;
 }
 

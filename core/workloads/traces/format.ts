@@ -58,7 +58,7 @@ export interface TraceReader extends BatchSource {
   /** The first request's time on the file's own clock, once that has been read. */
   readonly origin: Instant;
   /** Set by a reader that can tell at no cost that time in its latest batch only stands still or ticks on. */
-  readonly isSteady?: boolean;
+  readonly isInOrder?: boolean;
 }
 
 /** How one file will be read. */

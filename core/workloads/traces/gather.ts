@@ -65,7 +65,7 @@ export function gatherTraces(
       } catch (error) {
         const isStray = error instanceof UnknownTrace && part.isMember && spec.member === undefined;
         if (!isStray && !(error instanceof EmptyTrace)) throw error;
-        refusals.push({ name: basename(part.path), error: error as InputError });
+        refusals.push({ name: basename(part.path), error });
       }
       file.resetCounts();
     }

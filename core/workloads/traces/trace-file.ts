@@ -70,7 +70,7 @@ export class TraceFile {
       read: (batch): boolean => {
         while (reader.read(batch)) {
           if (ops ?? keptVolumes) sift(batch);
-          clock?.mend(batch, reader.isSteady);
+          clock?.mend(batch, reader.isInOrder);
           if (batch.length > 0) return true;
         }
         this.part.file.close();

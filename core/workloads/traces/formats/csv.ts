@@ -20,7 +20,7 @@ import {
   type KnownHeader,
   type Table,
 } from '../table/find-table';
-import { wordsOf } from '../table/header';
+import { meaningOf, wordsOf } from '../table/header';
 import { Role, type RowLayout } from '../table/row-layout';
 import { gistOf, most, mostly, valuesAt, wholeNumberOf, widthOf } from '../table/rows';
 import { inUnit, type TimeScale, timeScaleOf } from '../table/time-unit';
@@ -93,7 +93,15 @@ function reportLacks({ columns, declined, data, header }: Table, unused: Column[
         ? numeric
         : like(numeric, /size|len|bytes|blocks|blks|sectors|count|^(n|nr|num|nlb|sz|cnt)$/),
     ],
-    ['op', undefined, like(unused.filter(isBit), /read|write|^rw|^op|type|mode|flag|kind/)],
+    [
+      'op',
+      undefined,
+      unused.filter(
+        (column) =>
+          meaningOf(column.label)?.role === 'op' ||
+          like([column], /read|write|^rw|^op|type|mode|flag|kind/).some(isBit),
+      ),
+    ],
   ];
   for (const [role, assumption, suspects] of lacks) {
     if (columns[role]) continue;

@@ -22,7 +22,7 @@ const OPS = new Uint8Array(256)
   .fill(Op.Delete, 9, 10);
 
 class OracleGeneralReader extends RecordReader {
-  isSteady = true;
+  isInOrder = true;
   private latestSeconds = 0;
   private latestNs = 0;
 
@@ -32,14 +32,14 @@ class OracleGeneralReader extends RecordReader {
     if (this.recordsBefore === 0) this.origin.seconds = (this.latestSeconds = words[first]) >>> 0;
     let seconds = this.latestSeconds | 0;
     let ns = this.latestNs;
-    this.isSteady = true;
+    this.isInOrder = true;
     const stride = this.recordBytes >> 2;
     for (let row = 0, at = first; row < count; row++, at += stride) {
       const size = words[at + 3];
       if (size < 0 || size > MAX_REQUEST_BYTES) sizeBytes[row] = this.cutDown(row);
       else sizeBytes[row] = size;
       if (words[at] !== seconds) {
-        this.isSteady &&= words[at] === seconds + 1;
+        this.isInOrder &&= words[at] === seconds + 1;
         seconds = words[at];
         ns = ((seconds >>> 0) - this.origin.seconds) * 1e9;
       }

@@ -1,4 +1,6 @@
 // The package's own entry is a Node stream, which cannot be read synchronously, so this uses the decoder under it.
+// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- It has no types, and ours must come with any project that imports this file.
+/// <reference path="./unbzip2-stream.d.ts" />
 import bitIterator from 'unbzip2-stream/lib/bit_iterator';
 import decoder from 'unbzip2-stream/lib/bzip2';
 import type { Codec } from './codec';

@@ -2,8 +2,15 @@
 // which the simulator cannot wait for, so this drives the same module itself. That is why its version is pinned.
 import type { Codec } from './codec';
 
+/** TypeScript declares it only among a browser's types. */
+declare const WebAssembly: {
+  instantiate: unknown;
+  Module: new (bytes: ArrayBuffer) => object;
+  Instance: new (module: object) => { exports: XzModule };
+};
+
 interface XzModule {
-  memory: WebAssembly.Memory;
+  memory: { buffer: ArrayBuffer };
   create_context(): number;
   supply_input(context: number, length: number): void;
   get_next_output(context: number): number;
@@ -32,10 +39,10 @@ const enum Status {
 /** A sound file that needs something which this decoder lacks. */
 export class UnsupportedXz extends Error {}
 
-let compiled: WebAssembly.Module | undefined;
+let compiled: object | undefined;
 
 /** The package hands its module to `WebAssembly.instantiate` before it first waits, and to nobody else. */
-function compile(): WebAssembly.Module {
+function compile(): object {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- Loading it loads web streams, which other traces need not wait for.
   const { XzReadableStream } = require('xz-decompress') as {
     XzReadableStream: { _getModuleInstance(): Promise<void> };
@@ -43,11 +50,11 @@ function compile(): WebAssembly.Module {
   const { instantiate } = WebAssembly;
   let bytes = new ArrayBuffer(0);
   const intercept = (given: ArrayBuffer): Promise<never> => new Promise(() => (bytes = given));
-  Object.assign(WebAssembly, { instantiate: intercept });
+  WebAssembly.instantiate = intercept;
   try {
     void XzReadableStream._getModuleInstance();
   } finally {
-    Object.assign(WebAssembly, { instantiate });
+    WebAssembly.instantiate = instantiate;
   }
   return new WebAssembly.Module(bytes);
 }
@@ -60,7 +67,7 @@ function failure(status: number): Error {
 
 /** The module itself goes on from one stream to the next, until it is given no input. */
 export const unxz: Codec = (input, emit) => {
-  const xz = new WebAssembly.Instance((compiled ??= compile())).exports as unknown as XzModule;
+  const xz = new WebAssembly.Instance((compiled ??= compile())).exports;
   const context = xz.create_context();
   // Views are made afresh, since any call may move the memory.
   const words = (): Uint32Array => new Uint32Array(xz.memory.buffer, context, Word.Count);

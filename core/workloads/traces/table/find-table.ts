@@ -3,8 +3,8 @@ import { InputError } from '../../../schema/input-error';
 import { quote, unknown } from '../../../schema/suggest';
 import type { ColumnChoice, ColumnRole, Columns } from '../columns';
 import type { Sample } from '../format';
-import { meaningOf, rejoined } from './header';
-import type { OpWords } from './operations';
+import { codesIn, meaningOf, rejoined } from './header';
+import { COMMON_OP_WORDS, operationOf, type OpWords } from './operations';
 import {
   isNumber,
   MAX_TITLE_ROWS,
@@ -90,13 +90,24 @@ function knownColumns({ names, optional }: KnownHeader, header: string[]): Candi
   return isComplete ? columns.filter(({ index }) => index >= 0) : undefined;
 }
 
+function suits(role: ColumnRole, value: string): boolean {
+  if (role === 'time') return isTime(value);
+  if (role === 'op') return operationOf(value.toLowerCase(), COMMON_OP_WORDS) !== undefined;
+  return /^[+-]?\d/.test(value) || (role === 'ttl' && /^-?$/.test(value));
+}
+
 function namedColumns(header: string[], data: Row[]): Candidate[] {
+  const first = data.slice(0, MAX_TITLE_ROWS);
   return header.flatMap((label, index) => {
     const meaning = meaningOf(label);
+    if (meaning === undefined) return [];
     // A `T` may be the time or the type.
-    const isOther =
-      meaning?.role === 'time' && !/time/i.test(label) && !most(valuesAt(data.slice(0, 10), index), isTime);
-    return meaning && !isOther ? [{ ...meaning, index, label }] : [];
+    const isLoose = meaning.isLoose || (meaning.role === 'time' && !/time/i.test(label));
+    const isBelied =
+      isLoose &&
+      codesIn(label).size === 0 &&
+      !most(valuesAt(first, index), (value) => suits(meaning.role, value));
+    return isBelied ? [] : [{ ...meaning, index, label }];
   });
 }
 

@@ -8,7 +8,7 @@ const NAMES: [ColumnRole, string, number?][] = [
   ['time', 'time timestamp ts arrival arrivaltime issuetime starttime clocktime datetime t'],
   [
     'op',
-    'op operation opcode iotype optype rw readwrite rwbs rwflag iswrite isread method direction dir cmd command action type',
+    'op operation opcode iotype optype rw readwrite rwbs rwflag iswrite isread direction dir cmd command action type method',
   ],
   ['offset', 'offset byteoffset address addr position pos'],
   ['offset', 'lbn lba sector startsector slba sectornumber', SECTOR_BYTES],
@@ -24,6 +24,9 @@ const NAMES: [ColumnRole, string, number?][] = [
   ['count', 'opcount repeat repeats repeatcount'],
   ['ttl', 'ttl ttls ttlsec ttlsecs ttlseconds'],
 ];
+
+/** Names that have these roles only in some traces. */
+const LOOSE_NAMES = /^(method|ttl.*|opcount|repeat.*|key(size|len.*))$/;
 
 /** Words that leave a name's meaning as it is, as in `request_size` and `io.lba`. */
 const QUALIFIERS =
@@ -42,6 +45,8 @@ export interface Meaning {
   rank: number;
   /** In seconds or bytes, if the name says. */
   unit?: number;
+  /** Whether the name is too weak a sign unless the values bear it out. */
+  isLoose?: boolean;
 }
 
 const LEGEND = /[[({][^\])}]*[:=][^\])}]*[\])}]/;
@@ -58,7 +63,12 @@ export function wordsOf(name: string): string[] {
 
 const MEANINGS = new Map<string, Meaning>(
   NAMES.flatMap(([role, names, unit], group) =>
-    names.split(' ').map((name, place) => [name, { role, rank: group * 100 + place, unit }] as const),
+    names
+      .split(' ')
+      .map(
+        (name, place) =>
+          [name, { role, rank: group * 100 + place, unit, isLoose: LOOSE_NAMES.test(name) }] as const,
+      ),
   ),
 );
 
@@ -80,9 +90,9 @@ export function meaningOf(name: string): Meaning | undefined {
     if (!meaning || !['time', 'op', 'offset', 'size'].includes(meaning.role)) continue;
     const isQualifier = (word: string): boolean =>
       QUALIFIERS.test(word) || !!OWN_QUALIFIERS[meaning.role]?.test(word);
-    const isLoose = words.slice(0, skipped).some((word) => !QUALIFIERS.test(word));
+    const isOwn = words.slice(0, skipped).some((word) => !QUALIFIERS.test(word));
     if (words.slice(0, skipped).every(isQualifier))
-      return { ...meaning, rank: meaning.rank + QUALIFIED_RANK * (isLoose ? 2 : 1) };
+      return { ...meaning, rank: meaning.rank + QUALIFIED_RANK * (isOwn ? 2 : 1), isLoose: true };
   }
   return undefined;
 }

@@ -35,7 +35,7 @@ export const COMMON_OP_WORDS = opWords(
   [...words('r rd read reads get gets get_lease pread pread64 readv diskread'), ...inHex(SCSI_CODES.read)],
   [
     ...words('w wr write writes pwrite pwrite64 writev diskwrite'),
-    ...words('set set_lease put add update insert replace cas append prepend incr decr'),
+    ...words('set set_lease put post patch add update insert replace cas append prepend incr decr'),
     ...inHex(SCSI_CODES.write),
   ],
   [...words('f flush sync fsync fdatasync'), ...inHex(SCSI_CODES.flush)],
@@ -71,6 +71,7 @@ export function flagsOperation(rwbs: string): Operation | undefined {
 /** `word` is in lower case. One that `words` lacks may still be the block layer's flags. */
 export function operationOf(word: string, words: OpWords): Operation | undefined {
   const op = words.get(word);
-  if (op === undefined) return flagsOperation(word);
+  // HTTP's `HEAD` moves no data, as the block layer's `N` does not.
+  if (op === undefined) return flagsOperation(word === 'head' ? 'n' : word);
   return { op, flushesBefore: false, flushesAfter: false, isDataOnly: word === 'fdatasync' };
 }
