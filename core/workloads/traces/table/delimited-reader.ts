@@ -26,6 +26,10 @@ class BadField extends Error {}
 /** Reads any trace that has one request to a line, in columns. */
 export class DelimitedReader implements TraceReader {
   readonly origin: Instant;
+  isInOrder = false;
+  /** The latest plain time, as written and as given. Where times are coarse, most rows repeat it. */
+  private latestTime = NaN;
+  private latestNs = NaN;
   private readonly field: FieldScanner;
   private readonly roles: Uint8Array;
   private readonly separator: number;
@@ -90,6 +94,7 @@ export class DelimitedReader implements TraceReader {
     const { lineNumbers } = this.options;
     batch.length = 0;
     lineNumbers.follow(lines.number);
+    this.isInOrder = true;
     this.expander?.fill(batch);
     // While each line makes one row, their numbers need not be kept.
     let isInStep = batch.length === 0;
@@ -107,7 +112,7 @@ export class DelimitedReader implements TraceReader {
         if (!(error instanceof BadField)) throw error;
         this.recover(batch, error.message);
       }
-      isInStep = false;
+      isInStep = this.isInOrder = false;
     }
     return batch.length > 0;
   }
@@ -180,8 +185,12 @@ export class DelimitedReader implements TraceReader {
         }
       } else if (isPlain && role === Role.Size && value <= this.mostUnits) {
         batch.sizeBytes[row] += (value * this.layout.sizeUnitBytes) | 0;
+      } else if (isPlain && role === Role.Time && value === this.latestTime) {
+        batch.timeNs[row] = this.latestNs;
       } else if (isPlain && role === Role.Time && this.time.firstWhole >= 0) {
-        batch.timeNs[row] = (value - this.time.firstWhole) * this.layout.timeUnitNs;
+        this.isInOrder &&= value === this.latestTime + 1;
+        this.latestTime = value;
+        batch.timeNs[row] = this.latestNs = (value - this.time.firstWhole) * this.layout.timeUnitNs;
       } else if (isPlain && role === Role.Ttl && value <= MAX_TTL_SECONDS) {
         batch.ttlSeconds[row] = value;
       } else {
@@ -248,6 +257,7 @@ export class DelimitedReader implements TraceReader {
   }
 
   private readTime(batch: Batch, row: number): void {
+    this.isInOrder = false;
     if (!this.time.read(batch.timeNs, row)) throw this.bad('time', this.time.form);
   }
 
