@@ -7,9 +7,15 @@ import type { Plan } from '../notebook/plan';
 class Progress {
   private readonly isTerminal = process.stderr.isTTY;
   private readonly intervalMs = this.isTerminal ? 100 : 10_000;
+  private readonly told = new Set<string>();
   private shownAt = performance.now();
 
-  update({ name, runs, progress }: Report): void {
+  update({ name, runs, progress, notices = [] }: Report): void {
+    for (const notice of notices.filter((each) => !this.told.has(each))) {
+      this.told.add(notice);
+      this.clear();
+      process.stderr.write(`${printable(`${name}: warning: ${notice}`)}\n`);
+    }
     if (performance.now() - this.shownAt < this.intervalMs) return;
     this.shownAt = performance.now();
     const done = runs.filter(({ result, failure }) => result ?? failure).length;

@@ -57,5 +57,5 @@ function marginWith(batches: number, meter: Meter, edges: Snapshot[]): number {
  * swings, and short ones give a surer figure, so it is the wider of the two.
  */
 export function marginOf(meter: Meter, edges: Snapshot[]): number {
-  return Math.max(...[8, 24].map((batches) => marginWith(Math.min(batches, edges.length - 1), meter, edges)));
+  return Math.max(...[8, 16].map((batches) => marginWith(Math.min(batches, edges.length - 1), meter, edges)));
 }

@@ -76,6 +76,11 @@ export class Directory {
     if (denseHashes !== null) this.cells = new Int32Array(denseHashes.length << Entry.Shift);
   }
 
+  /** The most that it has had at once, ghosts included. 0 where keys are numbered, as all then have one from the start. */
+  get entryCount(): number {
+    return this.nextEntry / ENTRY_STEP - 1;
+  }
+
   /** The key's entry. A new one must be made resident, pinned or released before the next call. */
   entryFor(low: number, high: number, file: number): number {
     if (this.denseHashes !== null) return low;

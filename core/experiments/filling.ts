@@ -1,5 +1,6 @@
 // Tells when a run's figures are those of a stack that was still taking data in, which it cannot do for ever.
 import type { Meters, Reservoir, Snapshot } from '../engine/meters';
+import { layerKinds } from '../layers/registry';
 import type { RunSpec } from '../notebook/run-spec';
 import { goesOnAlike, replaysTrace } from '../workloads/long-use';
 import type { RunContext } from './run-context';
@@ -33,9 +34,17 @@ export function isALayerFilling(
   return spec.start !== 'steady' && ofLayers.some((reservoir) => isGrowing(meters, reservoir, start, end));
 }
 
+function isFileCache(owner: string, { hierarchy }: RunSpec): boolean {
+  return hierarchy.layers.some(
+    ({ name, kind }) => name === owner && layerKinds.get(kind).kernelPart === 'file cache',
+  );
+}
+
 function warningOf({ owner, kind, capacity, levelAt }: Reservoir, spec: RunSpec, end: Snapshot): string[] {
   if (kind === 'dirty')
     return [`the dirty data in ${owner} only grew, so the run has not paid for writing it back; ${STEADY}`];
+  // fio itself starts with an empty page cache.
+  if (spec.workload.tenants.some(({ job }) => job) && isFileCache(owner, spec)) return [];
   if (levelAt(end) < FULL * capacity) {
     return spec.workload.tenants.some(replaysTrace)
       ? [

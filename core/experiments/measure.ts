@@ -6,7 +6,7 @@ import { NS_PER_SECOND } from '../engine/simulation';
 import { goesOnAlike } from '../workloads/long-use';
 import { isALayerFilling } from './filling';
 import { type Estimate, estimatesOf, impreciseBy, widestOf } from './intervals';
-import { LOOK_AHEAD, outlastedByWarmup, type RunContext } from './run-context';
+import { outlastedByWarmup, type RunContext } from './run-context';
 import { advanceBy, EVENTS_PER_SLICE, lookupsIn } from './work';
 
 /** The events and lookups after which a run is no longer lengthened for its precision. */
@@ -20,7 +20,7 @@ const TRUSTED = { requests: 1000, rounds: 50 };
 /** With fewer, or with an interval that is wider than this, a run is too short to judge. */
 const TOO_SHORT = { requests: 30, rounds: 2, roundsFromEmpty: 8, margin: 0.1 };
 /** A run is lengthened by at least, and at most, these factors at a time. */
-const [LEAST_FACTOR, MOST_FACTOR] = [1.25, 4];
+const [LEAST_FACTOR, MOST_FACTOR] = [1.25, 2];
 
 export const TOO_SHORT_TO_JUDGE =
   'the run is too short to judge: chance, or the queues that it began with, can move its throughput and latency by over 10%; set `precision: 2%`';
@@ -82,8 +82,12 @@ export function measure(context: RunContext, measurement: Measurement, leastRequ
   }
 }
 
-export function lookAhead({ simulation, workload, onProgress }: RunContext, measurement: Measurement): void {
-  const requests = LOOK_AHEAD * measurement.completed;
+/** Runs on unmeasured, until so many requests have completed in all. */
+export function goOnUntil(
+  requests: number,
+  { simulation, workload, onProgress }: RunContext,
+  measurement: Measurement,
+): void {
   if (!workload.hasEnded) simulation.goOn();
   while (measurement.completed < requests && advanceBy(simulation, EVENTS_PER_SLICE, () => onProgress(0)));
 }

@@ -112,6 +112,8 @@ export interface Report extends Outline {
   status: 'running' | 'finished' | 'stopped';
   /** From 0 to 1. */
   progress: number;
+  /** What its runs have said of the memory and time that they will need. */
+  notices?: string[];
   /** In a search, over all its stages and with their warm-ups. */
   simulatedRequests?: number;
 }

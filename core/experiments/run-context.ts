@@ -1,8 +1,8 @@
+import type { Meters } from '../engine/meters';
 import type { Simulation } from '../engine/simulation';
 import type { Future } from '../eviction/future';
 import type { RunSpec } from '../notebook/run-spec';
 import { InputError } from '../schema/input-error';
-import { goesOnAlike } from '../workloads/long-use';
 import type { Workload } from '../workloads/workload';
 import type { RunResult } from './result';
 import type { Miniature } from './steady/miniature';
@@ -20,21 +20,16 @@ export interface StackContext {
 /** What each mode's runner is given. */
 export interface RunContext extends StackContext {
   spec: RunSpec;
+  /** The meters of each stack that is being run, for the forecast of its memory. A runner adds those that it makes. */
+  stacks: Meters[];
+  /** In the rehearsal of a run of unknown length: how many times as long as it turns out to go on for. */
+  lookAhead?: number;
   /** Called now and then with the share done, where the runner can tell. */
   onProgress: (share: number | undefined) => void;
 }
 
 /** What a mode's runner measures. */
 export type Measured = Omit<RunResult, 'traces'>;
-
-/** Whether this pass only records lookups, and must so go on well past where the real one may end. */
-export function mustLookAhead({ spec, futures }: Pick<RunContext, 'spec' | 'futures'>): boolean {
-  const isOpenEnded = (spec.start === 'steady' || spec.precision !== undefined) && goesOnAlike(spec.workload);
-  return isOpenEnded && [...futures.values()].some(({ isRecorded }) => !isRecorded);
-}
-
-/** How many times as long as it has been so far. */
-export const LOOK_AHEAD = 3;
 
 export function outlastedByWarmup(): InputError {
   return new InputError('the workload ended during the warm-up; shorten `warmup`');

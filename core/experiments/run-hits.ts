@@ -10,7 +10,7 @@ import { countHits } from './count-hits';
 import { countsOf, Feeder } from './feeder';
 import { fillingWarnings } from './filling';
 import { intervalsOf } from './intervals';
-import { LOOK_AHEAD, type Measured, mustLookAhead, outlastedByWarmup, type RunContext } from './run-context';
+import { type Measured, outlastedByWarmup, type RunContext } from './run-context';
 import { buildUntimedStack, layerContext } from './stack';
 import { warmUpUntimed } from './steady/warm-up';
 import { metricsFrom, readMeters, tenantMetrics, topCacheName } from './summarise';
@@ -36,8 +36,9 @@ function buildLruSweep(specs: RunSpec[], simulations: Simulation[], workload: Wo
 
 /** `specs` differ only in their hierarchies. Their results equal those of separate runs. */
 export function runHits(specs: RunSpec[], context: RunContext, inOnePass: boolean): Measured[] {
-  const { spec, workload, futures, miniature, onProgress } = context;
+  const { spec, workload, futures, miniature, lookAhead, onProgress } = context;
   const simulations = specs.map(() => new Simulation(spec.seed, miniature?.scale));
+  context.stacks.push(...simulations.map(({ meters }) => meters));
   const tops = inOnePass
     ? [buildLruSweep(specs, simulations, workload)]
     : specs.flatMap(
@@ -73,7 +74,9 @@ export function runHits(specs: RunSpec[], context: RunContext, inOnePass: boolea
       ],
     };
   });
-  if (mustLookAhead(context))
-    feeder.feed({ requests: LOOK_AHEAD * ((warmed?.requests ?? 0) + feeder.requests) }, () => onProgress(0));
+  if (lookAhead)
+    feeder.feed({ requests: (lookAhead - 1) * ((warmed?.requests ?? 0) + feeder.requests) }, () =>
+      onProgress(0),
+    );
   return results;
 }

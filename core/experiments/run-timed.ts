@@ -13,9 +13,9 @@ import { isFinite } from '../workloads/spec';
 import { fillingWarnings } from './filling';
 import { intervalsOf } from './intervals';
 import { jobMetrics } from './job-results';
-import { lookAhead, measure } from './measure';
+import { goOnUntil, measure } from './measure';
 import { reportPrices } from './prices';
-import { type Measured, mustLookAhead, type RunContext } from './run-context';
+import type { Measured, RunContext } from './run-context';
 import { buildStack, type Instrument } from './stack';
 import { warmUpTimed } from './steady/warm-up';
 import {
@@ -95,7 +95,9 @@ export function runTimed(context: RunContext, recording?: Recording): Measured {
     intervals: intervalsOf(estimates, topCache),
     warming: warmed && { scale: simulation.scale, requests: warmed.requests },
     ...readings,
-    tenants: tenantMetrics(workload.tenantNames, readings.tenants, (tenant) => timing([tallies[tenant]])),
+    tenants: tenantMetrics(workload.tenantNames, readings.tenants, (tenant) =>
+      timing([tallies[tenant]], workload.tenants[tenant].job ? undefined : to - from),
+    ),
     ...jobMetrics(workload.tenants, readings.tenants, (clones) =>
       timing(clones.map((clone) => tallies[clone])),
     ),
@@ -113,6 +115,6 @@ export function runTimed(context: RunContext, recording?: Recording): Measured {
     ...(log && { requests: log.result(workload.tenantNames) }),
     ...(grids.length > 0 && { grids: Object.fromEntries(grids) }),
   };
-  if (mustLookAhead(context)) lookAhead(context, measurement);
+  if (context.lookAhead) goOnUntil(context.lookAhead * measurement.completed, context, measurement);
   return measured;
 }

@@ -108,7 +108,8 @@ export class Runner {
     // How many stages there will be is not known, so each is taken to be half of what is left.
     const runPart = (part: Plan): Promise<Report> => {
       const before = report.progress;
-      const onUpdate = ({ progress }: Report): void => {
+      const onUpdate = ({ progress, notices }: Report): void => {
+        report.notices = notices;
         report.progress = before + ((1 - before) * progress) / 2;
         observer.onUpdate?.(report);
       };
@@ -163,6 +164,10 @@ export class Runner {
       return packing.packed;
     };
 
+    const notify = (notice: string): void => {
+      report.notices = [...new Set(report.notices).add(notice)];
+      onUpdate?.(report);
+    };
     const work = async (): Promise<void> => {
       for (let group; !signal?.aborted && (group = groups.shift());) {
         const { length } = group;
@@ -176,7 +181,7 @@ export class Runner {
         if (signal?.aborted) return;
         const outcomes = await this.simulate(
           group.map((index) => planned[index].spec),
-          advance,
+          (news) => (typeof news === 'number' ? advance(news) : notify(news)),
           packed,
           signal,
         );
@@ -213,12 +218,12 @@ export class Runner {
 
   private async simulate(
     specs: RunSpec[],
-    onProgress: (share: number) => void,
+    onNews: (shareOrNotice: number | string) => void,
     packed?: PackedTrace,
     signal?: AbortSignal,
   ): Promise<Outcome[]> {
     try {
-      return (await this.pool.exec('run', [specs, packed], { on: onProgress })) as Outcome[];
+      return (await this.pool.exec('run', [specs, packed], { on: onNews })) as Outcome[];
     } catch (error) {
       if (!signal?.aborted) this.onSetback?.('finish a run', error);
       const cause = /memory/i.test(String(error)) ? 'ran out of memory' : 'stopped unexpectedly';

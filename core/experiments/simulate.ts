@@ -6,10 +6,12 @@ import { layerKinds } from '../layers/registry';
 import { blamePlugin } from '../notebook/plugins/modules';
 import { withPluginsOf } from '../notebook/plugins/plugins';
 import type { RunSpec } from '../notebook/run-spec';
+import { goesOnAlike } from '../workloads/long-use';
 import type { PackedTrace } from '../workloads/traces/packed';
 import { Workload } from '../workloads/workload';
 import { absenceWarnings } from './absent-tenants';
 import { runCrash } from './crash/run-crash';
+import { Forecast } from './forecast';
 import type { RunResult } from './result';
 import type { Measured, RunContext } from './run-context';
 import { runHits, suitsOnePass } from './run-hits';
@@ -19,7 +21,11 @@ import { shortTraceWarnings } from './short-traces';
 import { withSlowdowns } from './stand-alone';
 import { miniatureOf } from './steady/miniature';
 
-type OnProgress = (share: number) => void;
+/** `notice` is what the user should hear at once, and not only with the result. */
+type OnProgress = (share: number, notice?: string) => void;
+
+/** A run of unknown length is rehearsed for this many times as long, and again if it still comes this near the end. */
+const LOOK_AHEAD = { first: 3, most: 27, nearEnd: 0.7 };
 
 /** Makes the workload afresh, and goes through it once. */
 function pass(
@@ -27,12 +33,15 @@ function pass(
   futures: Map<string, Future>,
   onProgress: OnProgress,
   measure: (context: RunContext) => Measured[],
-  packed?: PackedTrace,
+  { packed, lookAhead }: { packed?: PackedTrace; lookAhead?: number } = {},
 ): RunResult[] {
   const miniature = given.start === 'steady' ? miniatureOf(given) : undefined;
   const spec = miniature?.spec ?? given;
   const simulation = new Simulation(spec.seed, miniature?.scale);
   simulation.isWarming = miniature !== undefined;
+  const forecast = new Forecast(spec, (notice) => onProgress(0, notice));
+  const stacks = [simulation.meters];
+  if (miniature) forecast.expect(miniature.entries);
   const top = spec.mode === 'hits' ? {} : understandingOf(spec.hierarchy.layers);
   const workload = new Workload(spec.workload, simulation, spec.asObjects, packed, top);
   try {
@@ -42,7 +51,13 @@ function pass(
       workload,
       futures,
       miniature,
-      onProgress: (share) => onProgress(Math.max(share ?? 0, workload.progress)),
+      stacks,
+      lookAhead,
+      onProgress(own) {
+        const share = Math.max(own ?? 0, workload.progress);
+        forecast.update(stacks, share);
+        onProgress(share);
+      },
     });
     return measured.map((result) => ({
       ...result,
@@ -71,6 +86,32 @@ function measureAll(specs: RunSpec[], context: RunContext): Measured[] {
     : [RUNNERS[mode](context)];
 }
 
+/** Rehearses the run for each layer that needs its future, from the top down, since what reaches a layer depends on those above it. */
+function runForeseeing(specs: RunSpec[], onProgress: OnProgress, times: number): RunResult[] {
+  const [first] = specs;
+  const futures = new Map<string, Future>();
+  const isOpenEnded = (first.start ?? first.precision) !== undefined && goesOnAlike(first.workload);
+  for (const { kind, name, options } of first.hierarchy.layers) {
+    if (!layerKinds.get(kind).needsFuture?.(options)) continue;
+    const future = new Future(first.mode === 'hits');
+    pass(
+      first,
+      futures.set(name, future),
+      (_, notice) => onProgress(0, notice),
+      (context) => measureAll([first], context),
+      { lookAhead: isOpenEnded ? times : undefined },
+    );
+    future.isRecorded = true;
+  }
+  const results = pass(first, futures, onProgress, (context) => measureAll(specs, context));
+  if (!isOpenEnded || [...futures.values()].every(({ usedShare }) => usedShare < LOOK_AHEAD.nearEnd))
+    return results;
+  if (times < LOOK_AHEAD.most) return runForeseeing(specs, onProgress, times * LOOK_AHEAD.first);
+  const warning =
+    'the run outlasted its rehearsal, so the policy lacked the future that it needs; set `start: cold` and give a length';
+  return results.map((result) => ({ ...result, warnings: [...result.warnings, warning] }));
+}
+
 function runGroup(
   specs: RunSpec[],
   onProgress: OnProgress = () => undefined,
@@ -84,9 +125,9 @@ function runGroup(
       pass(
         spec,
         futures,
-        (share) => onProgress((i + share) / specs.length),
+        (share, notice) => onProgress((i + share) / specs.length, notice),
         (context) => measureAll([spec], context),
-        packed,
+        { packed },
       ),
     );
   }
@@ -97,19 +138,7 @@ function runGroup(
       if (!(error instanceof NotOnePass)) throw error;
     }
   }
-  // From the top down, since what reaches a layer depends on those above it.
-  for (const { kind, name, options } of first.hierarchy.layers) {
-    if (!layerKinds.get(kind).needsFuture?.(options)) continue;
-    const future = new Future(first.mode === 'hits');
-    pass(
-      first,
-      futures.set(name, future),
-      () => onProgress(0),
-      (context) => measureAll([first], context),
-    );
-    future.isRecorded = true;
-  }
-  const results = pass(first, futures, onProgress, (context) => measureAll(specs, context));
+  const results = runForeseeing(specs, onProgress, LOOK_AHEAD.first);
   return first.standAlone ? [withSlowdowns(first, results[0], (alone) => runGroup([alone])[0])] : results;
 }
 

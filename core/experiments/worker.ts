@@ -7,6 +7,7 @@ import { causeOf, InputError } from '../schema/input-error';
 import type { ReplaySpec } from '../workloads/spec';
 import { pack, type PackedTrace } from '../workloads/traces/packed';
 import { withTrace } from '../workloads/traces/trace';
+import { TooCostly } from './forecast';
 import type { Outcome } from './result';
 import { simulateGroup } from './simulate';
 
@@ -18,7 +19,8 @@ if ((workerData as { ownsProcess?: boolean }).ownsProcess)
 
 function run(specs: RunSpec[], packed?: PackedTrace): Outcome[] {
   let toldAt = performance.now();
-  const onProgress = (share: number): void => {
+  const onProgress = (share: number, notice?: string): void => {
+    if (notice !== undefined) return workerpool.workerEmit(notice);
     if (performance.now() - toldAt < PROGRESS_INTERVAL_MS) return;
     toldAt = performance.now();
     workerpool.workerEmit(share);
@@ -26,6 +28,7 @@ function run(specs: RunSpec[], packed?: PackedTrace): Outcome[] {
   try {
     return simulateGroup(specs, onProgress, packed).map((result) => ({ result }));
   } catch (error) {
+    if (error instanceof TooCostly && specs.length > 1) return specs.flatMap((spec) => run([spec], packed));
     const failure =
       error instanceof InputError
         ? { message: error.message, isBadInput: true, place: error.place }

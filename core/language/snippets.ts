@@ -23,20 +23,19 @@ export function snippetOf(kind: Kind, definitions: Definitions): string {
       `on: \${3:${last('hierarchy', 'flash-970pro')}}`,
       'sweep:',
       '  ${4:workload.clients}: [${5:1, 2, 4, 8, 16}]',
-      'warmup: ${6:1s}',
-      'duration: ${7:1s}',
+      'start: ${6:steady}',
     ],
     device: ['preset: ${2:optane-905p}'],
     hierarchy: [
       'layers:',
-      '  - cache: { device: ${2:optane-905p}, size: ${3:256MiB} }',
+      '  - cache: { device: ${2:optane-905p}, size: ${3:100GB} }',
       '  - device: ${4:flash-970pro}',
     ],
     workload: [
       'clients: ${2:8}',
       'reads: ${3:100%}',
       'size: ${4:4KiB}',
-      'dataset: ${5:1GiB}',
+      'dataset: ${5:500GB}',
       'pattern: ${6:uniform}',
     ],
     check: [

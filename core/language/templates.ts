@@ -26,7 +26,7 @@ export function traceNotebook(path: string): string {
     path,
     'What the trace holds: its sizes, its popularity and its miss-ratio curve.',
     yaml(`workload: trace\ntrace: ${asScalar(path)}`),
-    'How large should a cache be, and with which policy? Sizes are shares of all that the trace touches.',
+    'How large should a cache be, and with which policy? Sizes are shares of all that the trace touches. With `start: steady` each cache has seen the trace once before; `start: cold` counts the misses of first uses too.',
     yaml(`hierarchy: cached
 layers:
   - cache: { device: optane-905p, size: 10% }
@@ -36,6 +36,7 @@ experiment: miss ratio
 run: trace
 on: cached
 mode: hits
+start: steady
 sweep:
   cache.eviction: [lru, arc, s3-fifo]
   cache.size: [1%, 2%, 5%, 10%, 20%, 50%]`),
@@ -43,6 +44,7 @@ sweep:
     yaml(`experiment: latency
 run: trace
 on: [flash-970pro, cached, optane-905p]
+start: steady
 sweep:
   workload.clients: 8
   workload.stopAfter: 200k requests
@@ -122,7 +124,7 @@ run: reads
 on: [measured, flash-970pro, optane-905p]
 sweep:
   workload.clients: [1, 2, 4, 8, 16, 32]
-requests: 50k
+start: steady
 chart: { y: [iops, latencyP99] }`),
       EXPORT_HINT,
     );

@@ -3,6 +3,9 @@ import type { Mode } from '../layers/shared/declaration';
 import type { WorkloadSpec } from '../workloads/spec';
 import type { HierarchySpec } from './resolve/hierarchy';
 
+/** In bytes and nanoseconds. */
+export const DEFAULT_LIMITS = { maxMemory: 4e9, maxTime: 12 * 3600e9 };
+
 /** Everything that decides a run's result, and nothing else: its hash is the key to the result cache. */
 export interface RunSpec {
   hierarchy: HierarchySpec;
@@ -20,6 +23,9 @@ export interface RunSpec {
   length?: Span;
   /** If set, `length` is only the least: the run goes on until its intervals are this tight. */
   precision?: number;
+  /** A run that would need more is refused. `DEFAULT_LIMITS` if left out. */
+  maxMemory?: number;
+  maxTime?: number;
   seed: number;
   /** What to keep besides the usual, at some cost in speed. */
   record?: ('breakdown' | 'latencies' | 'requests')[];

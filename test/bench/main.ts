@@ -6,6 +6,7 @@ import { benchEngine } from './engine';
 import { benchLayers } from './layers';
 import { benchPrimitives } from './primitives';
 import { benchAgainstCachesim, benchReplayMemory } from './replay';
+import { benchSteady } from './steady';
 import { benchSweep } from './sweep';
 
 const { values } = parseArgs({
@@ -23,6 +24,7 @@ const PARTS = {
   devices: benchDevices,
   layers: benchLayers,
   primitives: benchPrimitives,
+  steady: benchSteady,
   sweep: benchSweep,
   memory: () => benchReplayMemory(2 * requests),
   cachesim: () =>

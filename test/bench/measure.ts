@@ -27,6 +27,7 @@ console.log(
   JSON.stringify({
     rate: requests / seconds,
     garbage: garbage / requests,
+    processorSeconds: (process.cpuUsage().user + process.cpuUsage().system) / 1e6,
     peakBytes: process.resourceUsage().maxRSS * 1024,
   }),
 );

@@ -109,6 +109,7 @@ export function remarksOf(report: Report): Remark[] {
   const outcome = searchOutcome(report);
   const warningsOf = warningsIn(report);
   const warnings = [
+    ...(report.status === 'running' ? (report.notices ?? []) : []),
     ...(outcome?.isFound === false ? [outcome.text] : []),
     // A search's short runs are known not to have settled.
     ...gather(report, (run) => ((run.search?.share ?? 1) === 1 ? warningsOf(run) : [])),

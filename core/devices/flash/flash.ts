@@ -7,6 +7,7 @@ import { Device, type DeviceContext, type DeviceModel, type LongUse } from '../d
 import { Ftl } from './ftl';
 import { CHUNK_BYTES, flashKeys, type FlashOptions } from './options';
 import { Reader } from './reader';
+import { LEAF_SIZE } from './sparse-map';
 import { WriteBuffer } from './write-buffer';
 
 /** Booking a die this far ahead leaves no gap that other work could have used, and saves an event. */
@@ -62,6 +63,10 @@ class Flash extends Device {
       Infinity,
       () => buffer.heldChunks,
       () => buffer.hostChunks - buffer.heldChunks,
+    );
+    meters.keepsEntries(
+      () => this.ftl.places.leafCount,
+      () => this.ftl.chunks / LEAF_SIZE,
     );
     if (longUse) this.layOut(longUse, context);
   }

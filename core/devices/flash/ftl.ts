@@ -29,7 +29,7 @@ export class Ftl {
   /** How many old chunks must be moved for each new one written to the open block. */
   movesPerWrite = 0;
   /** For each chunk written in this run, its block plus one and its die. */
-  private readonly places = new SparseMap();
+  readonly places = new SparseMap();
   private readonly valid: Float64Array;
   /** Of those, the chunks that were there before the run. Which is where is drawn when one is overwritten. */
   private readonly inherited: Float64Array;

@@ -1,13 +1,17 @@
 import { grown } from '../../engine/arrays';
 import { KeyTable } from '../../engine/key-table';
 
-const LEAF_SIZE = 16;
+export const LEAF_SIZE = 16;
 
 /** An endless array of integers, all 0 at first, whose memory follows the parts that are set. */
 export class SparseMap {
   /** Numbers the leaves that have a cell set. That number is the leaf's place in `cells`. */
   private readonly leaves = new KeyTable();
   private cells = new Int32Array(64 * LEAF_SIZE);
+
+  get leafCount(): number {
+    return this.leaves.size;
+  }
 
   get(index: number): number {
     if (this.leaves.size === 0) return 0;

@@ -18,8 +18,12 @@ import { chooseScale, type Demands, isCramped, unitsIn } from './scale';
 
 const PAGE_BYTES = 4096;
 const BUILT_IN = new Set(layerKinds.names);
-/** How many units the largest store is given. File layers are the dearest to simulate. */
-const TARGET_UNITS = { hits: 2 ** 16, blocks: 2 ** 15, files: 2 ** 14 };
+/** How many units the largest store is given, and up to how many it is left as it is. File layers are the dearest to simulate. */
+const UNITS = {
+  hits: { target: 2 ** 16, exact: 2 ** 18 },
+  blocks: { target: 2 ** 14, exact: 2 ** 16 },
+  files: { target: 2 ** 14, exact: 2 ** 15 },
+};
 /** The hottest items, which share out their requests, take this much of the smallest store. */
 const HOT_SHARE = 0.03;
 const LEAST_HOT_ITEMS = 32;
@@ -32,8 +36,9 @@ export interface Miniature {
   /** The run at its real size, and the footprint of that if it is known. */
   real: RunSpec;
   footprintBytes?: (blockBytes: number) => number;
-  /** How many units its largest store has. */
+  /** The work of filling its largest store, in a cache's blocks, and how many entries all its stores will have. */
   units: number;
+  entries: number;
   /** Whether the stack can hold most of the data. */
   holdsNearlyAll: boolean;
   /** What long use writes on a device. `user` is the layer that attached it, and absent at the bottom. */
@@ -72,12 +77,10 @@ function layerStoresOf({ hierarchy: { layers } }: RunSpec, workload: Workload): 
   });
 }
 
-function targetUnitsOf({ mode, hierarchy, effort = 1 }: RunSpec): number {
-  const hasFiles = hierarchy.layers.some(({ kind }) => {
-    const { understands } = layerKinds.get(kind);
-    return typeof understands === 'object';
-  });
-  return TARGET_UNITS[mode === 'hits' ? 'hits' : hasFiles ? 'files' : 'blocks'] * Math.sqrt(effort);
+function unitsFor({ mode, hierarchy, effort = 1 }: RunSpec): Pick<Demands, 'targetUnits' | 'exactUnits'> {
+  const hasFiles = hierarchy.layers.some(({ kind }) => layerKinds.get(kind).kernelPart?.startsWith('file'));
+  const { target, exact } = UNITS[mode === 'hits' ? 'hits' : hasFiles ? 'files' : 'blocks'];
+  return { targetUnits: target * Math.sqrt(effort), exactUnits: exact * effort };
 }
 
 /** The device sees only the miniature's addresses, so it cannot tell. */
@@ -130,6 +133,7 @@ function lifeSize(spec: RunSpec): Miniature {
     real: spec,
     scale: 1,
     units: 0,
+    entries: 0,
     holdsNearlyAll: false,
     longUseOf: () => undefined,
     warnings,
@@ -162,7 +166,7 @@ export function miniatureOf(spec: RunSpec): Miniature {
     requestBytes: requestBytesOf(spec.workload),
     depth: spec.mode === 'hits' ? 1 : depthOf(spec.workload),
     largestScale: cannotShrink ? 1 : largestScaleOf(spec.workload),
-    targetUnits: targetUnitsOf(spec),
+    ...unitsFor(spec),
   };
   const scale = spec.scale ?? chooseScale(demands);
   const caches = held.filter(({ isLog }) => !isLog);
@@ -189,6 +193,7 @@ export function miniatureOf(spec: RunSpec): Miniature {
     scale,
     footprintBytes: (blockBytes) => workload.footprintBytes(blockBytes),
     units: Math.max(0, ...stores.map((store) => unitsIn(store, footprintBytes))) / scale,
+    entries: sum(held.map((store) => unitsIn({ ...store, slowness: 1 }, footprintBytes))) / scale,
     holdsNearlyAll: sum(caches.map(({ sizeBytes }) => sizeBytes)) >= NEARLY_ALL * footprintBytes,
     longUseOf(device, user) {
       const own = worn.find(({ part }) => part.layer === user && part.device.name === device.name);

@@ -5,8 +5,6 @@ import type { Store } from '../../layers/shared/stores';
 const ENOUGH = { units: 2048, requests: 1024, depths: 32 };
 /** If need be it can do with this much of that. */
 const PRESSED = 1 / 8;
-/** Up to this many times the target, a stack is modelled exactly. */
-const EXACT_UP_TO = 2;
 /** A smaller store is shrunk past what is enough, once the largest would be this many times the target. */
 const PATIENCE = 4;
 /** Past this many units the largest store has its way, whatever becomes of the others. */
@@ -20,8 +18,9 @@ export interface Demands {
   depth: number;
   /** The most that the workload can be shrunk by. */
   largestScale: number;
-  /** How many units the largest store should have. */
+  /** How many units the largest store should have, and up to how many it is left as it is. */
   targetUnits: number;
+  exactUnits: number;
 }
 
 /** The work of filling a store, in a cache's blocks. It holds no more than there is. */
@@ -55,7 +54,7 @@ function rounded(scale: number): number {
 export function chooseScale(demands: Demands): number {
   const { stores, footprintBytes, largestScale, targetUnits } = demands;
   const units = Math.max(0, ...stores.map((store) => unitsIn(store, footprintBytes)));
-  if (units <= EXACT_UP_TO * targetUnits) return 1;
+  if (units <= demands.exactUnits) return 1;
   const allowed = (isPressed: boolean): number =>
     Math.min(...stores.map((store) => largestScaleFor(store, demands, isPressed)));
   const scale = Math.max(

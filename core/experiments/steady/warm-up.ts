@@ -21,7 +21,7 @@ const LEAST_ROUNDS = 16;
 const FREE_CONTROL_NS = 1e9;
 /** At the end of the budget, a change is reported if it is this many times what would have ended the warm-up. */
 const SLACK = 2.5;
-const MOST_CYCLE_REQUESTS = 500_000;
+const MOST_CYCLE_REQUESTS = 200_000;
 const FIRST_BATCH = 256;
 
 export interface Warmed {
@@ -112,7 +112,7 @@ export function warmUpTimed(context: SteadyContext, wiring: Pick<Wiring, 'measur
   simulation.originNs = simulation.nowNs;
   return {
     requests: measurement.completed,
-    cycleRequests: Math.min(MOST_CYCLE_REQUESTS, requests() / 2),
+    cycleRequests: Math.min(MOST_CYCLE_REQUESTS, requests() / 4),
     warnings,
   };
 }

@@ -1,7 +1,18 @@
 import { MAX_POINTS } from '../../engine/timeline';
 import { keepsObjects } from '../../layers/levels';
 import { layerKinds } from '../../layers/registry';
-import { choice, count, deferred, flag, mapped, quantity, Rejection, span, time } from '../../schema/fields';
+import {
+  bytes,
+  choice,
+  count,
+  deferred,
+  flag,
+  mapped,
+  quantity,
+  Rejection,
+  span,
+  time,
+} from '../../schema/fields';
 import { type IdleRule, idleWhen, under, untimed } from '../../schema/idle';
 import { defaulted, oneOrMore, optional, type Options, options, required } from '../../schema/structures';
 import { quote } from '../../schema/suggest';
@@ -66,6 +77,14 @@ export const experimentKeys = {
   requests: optional(
     mapped(quantity(['number', 'requests'], { whole: true }), ({ value }) => value),
     'How many requests to measure: if left out, 1M in `mode: hits` and 100 in `mode: crash`.',
+  ),
+  maxMemory: optional(
+    bytes(),
+    'A run that would need more memory than this is refused at once. 4GB if left out.',
+  ),
+  maxTime: optional(
+    time({ max: 1e9 }),
+    'The same for the time that it would take to simulate. 12h if left out.',
   ),
   seed: defaulted(seed, '1', 'The same text and seed give the same numbers.'),
   repeat: defaulted(
@@ -192,6 +211,8 @@ class Planner {
       ...blaming(this.keys, 'experiment', () => startOf(asked, { mode, workload, hierarchy })),
       warmup,
       length,
+      maxMemory: settings.maxMemory,
+      maxTime: settings.maxTime,
       seed: seedNode ? parseNode(seed, seedNode, 'seed') : settings.seed,
       ...(mode !== 'hits' && {
         record: recordsOf(settings),

@@ -68,6 +68,7 @@ export class CacheContents {
       directory.capacity,
       () => directory.usedWeight,
       () => this.admittedWeight - directory.usedWeight,
+      () => (this.weighsBytes ? directory.entryCount : directory.usedWeight),
     );
     meters.total('evictions', 'number', () => Math.round(directory.evictions / sample));
     meters.total('writeBacks', 'number', () =>

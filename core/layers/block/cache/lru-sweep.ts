@@ -124,6 +124,7 @@ export class LruSweep extends KeyedLayer implements EvictionListener {
       weight * this.capacities[cache],
       () => weight * held(),
       () => weight * evictions(),
+      held,
     );
     meters.total('evictions', 'number', evictions);
     meters.total('writeBacks', 'number', () => {

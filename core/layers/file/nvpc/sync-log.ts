@@ -1,9 +1,9 @@
 import { Data } from '../../../engine/contents/data';
-import { type Request, RequestQueue } from '../../../engine/request';
+import { type Request } from '../../../engine/request';
 import type { Simulation } from '../../../engine/simulation';
 import { PAGE_BYTES, pageAt } from '../../shared/files';
-import { Indices, NONE } from '../../shared/lists';
-import { Task, TaskPool, type Then, wakeFirst } from '../../shared/task';
+import { NONE } from '../../shared/lists';
+import { type Task, TaskPool, type Then, wakeFirst } from '../../shared/task';
 import { type Entry, SLOT_BYTES, slotAddress, slotsFor, Super } from './layout';
 import type { LiveEntries } from './live-entries';
 import type { LogSpace } from './log-space';

@@ -1,7 +1,7 @@
-import { Op, RequestQueue } from '../../../engine/request';
+import { Op } from '../../../engine/request';
 import type { LayerContext } from '../../shared/declaration';
 import { Indices, NONE } from '../../shared/lists';
-import { Task, TaskPool, type Then, wakeAll } from '../../shared/task';
+import { type Task, TaskPool, type Then, wakeAll } from '../../shared/task';
 import { Chain, type LiveEntries } from './live-entries';
 import { type LoggedFile, Round } from './logged-file';
 import { type SyncLog, TRUNCATION } from './sync-log';
