@@ -211,7 +211,7 @@ export class Runner {
     try {
       return (await this.pool.exec('pack', [trace])) as PackedTrace | undefined;
     } catch (error) {
-      if (!signal?.aborted) this.onSetback?.(`pack ${trace.trace}`, error);
+      if (!signal?.aborted) this.onSetback?.(`pack ${trace.trace[0]}`, error);
       return undefined;
     }
   }
