@@ -26,7 +26,10 @@ function aloneSpec(spec: RunSpec, tenant: TenantSpec, shared: RunResult): RunSpe
   const alone: RunSpec = {
     ...spec,
     hierarchy: { ...hierarchy, layers: hierarchy.layers.filter(({ kind }) => kind !== nyx.name) },
-    workload: { ...workload, tenants: [{ ...tenant, startAfter: [waitsFor(tenant).delayNs] }] },
+    workload: {
+      ...workload,
+      tenants: [{ ...tenant, startAfter: tenant.startAfter && [waitsFor(tenant).delayNs] }],
+    },
     mode: 'timed',
     record: undefined,
     standAlone: undefined,

@@ -2,6 +2,7 @@
 import { sum } from '../engine/statistics';
 import { itemsOf } from './generator';
 import type { Merging } from './patterns/pattern';
+import { patterns } from './patterns/registry';
 import { Sizes } from './sizes';
 import {
   type FilesSpec,
@@ -17,6 +18,7 @@ const LEAST_ITEMS = 64;
 /** The largest dataset keeps this many items, or files. */
 const LEAST_TOTAL_ITEMS = 4096;
 const LEAST_FILES = 256;
+const LEAST_STEPS_IN_FILE = 256;
 /** An offset keeps its place within a page. */
 const ALIGNMENT_BYTES = 4096;
 /** How many requests an open loop is taken to have in flight. */
@@ -41,11 +43,38 @@ function smallerDataset(stream: GeneratedSpec, merging: Merging): GeneratedSpec 
   };
 }
 
+/** How far a file set's files can be shortened: not at all if any step depends on a file's length. */
+function mostShortening({ fileSize, flow }: FilesSpec): number {
+  const isInPlace = flow.every(({ kind, size }) =>
+    kind === 'read' || kind === 'write' ? size !== undefined : !['create', 'delete', 'append'].includes(kind),
+  );
+  if (!isInPlace || !('sizes' in fileSize)) return 1;
+  const stepBytes = Math.max(
+    ALIGNMENT_BYTES,
+    ...flow.map(({ kind, size }) => (size && kind !== 'log' ? new Sizes(size).meanBytes : 0)),
+  );
+  return Math.max(1, Math.min(...fileSize.sizes) / stepBytes / LEAST_STEPS_IN_FILE);
+}
+
+/** It has fewer files, and where there are few, shorter ones. */
+function smallerFileSet(stream: FilesSpec, merging: Merging): FilesSpec {
+  const { files, fileSize } = stream;
+  const scale = Math.max(1, Math.min(merging.scale, Math.floor(files / LEAST_ITEMS)));
+  const shortening = Math.min(merging.scale / scale, mostShortening(stream));
+  return {
+    ...stream,
+    files: Math.round(files / scale),
+    fileSize:
+      'sizes' in fileSize
+        ? { ...fileSize, sizes: fileSize.sizes.map((sizeBytes) => Math.round(sizeBytes / shortening)) }
+        : fileSize,
+    merging: { ...merging, scale },
+  };
+}
+
 function smallerStream(stream: StreamSpec, merging: Merging): StreamSpec {
   if (stream.kind === 'trace') return stream;
-  if (stream.kind === 'generated') return smallerDataset(stream, merging);
-  const scale = Math.max(1, Math.min(merging.scale, Math.floor(stream.files / LEAST_ITEMS)));
-  return { ...stream, files: Math.round(stream.files / scale), merging: { ...merging, scale } };
+  return stream.kind === 'generated' ? smallerDataset(stream, merging) : smallerFileSet(stream, merging);
 }
 
 export function smallerWorkload(workload: WorkloadSpec, merging: Merging): WorkloadSpec {
@@ -60,18 +89,28 @@ export function smallerWorkload(workload: WorkloadSpec, merging: Merging): Workl
 /** The most that the workload can be shrunk by. */
 export function largestScaleOf(workload: WorkloadSpec): number {
   const streams = streamsOf(workload);
-  const ofFiles = ({ files }: FilesSpec): number => files / LEAST_FILES;
+  const ofFiles = (stream: FilesSpec): number =>
+    Math.max(1, stream.files / LEAST_FILES) * mostShortening(stream);
   const fileSets = streams.filter((stream) => stream.kind === 'files');
   const datasets = streams.filter((stream) => stream.kind === 'generated');
   const ofData = Math.max(0, ...datasets.map((stream) => itemsOf(stream).items / LEAST_TOTAL_ITEMS));
-  return Math.max(1, ofData, ...fileSets.map(ofFiles));
+  const ofPatterns = datasets.map((stream) => {
+    const { kind, options } = stream.pattern;
+    return itemsOf(stream).items / (patterns.get(kind).leastItems?.(options) ?? 0);
+  });
+  return Math.max(1, Math.min(Math.max(ofData, ...fileSets.map(ofFiles)), ...ofPatterns));
 }
 
 /** About the size of the workload's larger requests. */
 export function requestBytesOf(workload: WorkloadSpec): number {
   const sizesOf = (stream: StreamSpec): number[] => {
     if (stream.kind === 'trace') return [stream.size];
-    if (stream.kind === 'files') return [Math.min(stream.ioSize, new Sizes(stream.fileSize).meanBytes)];
+    if (stream.kind === 'files') {
+      const transfers = stream.flow.filter(({ kind }) => kind === 'read' || kind === 'write');
+      const wholeBytes = Math.min(stream.ioSize, new Sizes(stream.fileSize).meanBytes);
+      const sizes = [...new Set(transfers.map(({ size }) => size))];
+      return [ALIGNMENT_BYTES, ...sizes.map((size) => (size ? new Sizes(size).meanBytes : wholeBytes))];
+    }
     return [stream.size, stream.writeSize ?? stream.size].map((size) => new Sizes(size).meanBytes);
   };
   return Math.max(...streamsOf(workload).flatMap(sizesOf));

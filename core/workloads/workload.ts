@@ -253,7 +253,14 @@ export class Workload {
   }
 
   private open(stream: StreamSpec, tenant: TenantSpec, context: StreamContext): RequestSource {
-    if (stream.kind === 'generated' && followsJob(tenant)) return new JobStream(stream, tenant.job, context);
+    if (stream.kind === 'generated' && followsJob(tenant)) {
+      // A job that warms the stack must not draw the very addresses that are then measured.
+      return new JobStream(
+        stream,
+        tenant.job,
+        this.later ? { ...context, name: `${context.name} before` } : context,
+      );
+    }
     const same = this.later?.sources.find(
       ({ spec }) => spec.name === tenant.name && spec.phases[0].stream === stream,
     );

@@ -32,7 +32,9 @@ describe('a percentile', () => {
 
   test("counts only its own tenant's requests, or its own direction's", () => {
     expect(
-      warningsOf('{ experiment: e, run: pair, on: quick, requests: 1500, chart: { x: hierarchy, y: "*.latencyP99" } }'),
+      warningsOf(
+        '{ experiment: e, run: pair, on: quick, requests: 1500, chart: { x: hierarchy, y: "*.latencyP99" } }',
+      ),
     ).toEqual([[expect.stringMatching(/`[ab].latencyP99` and `[ab].latencyP99`.*`requests: 2000`/)]]);
     const metrics = { requests: 5000, reads: 50, readLatencyP90: 1 };
     const result = {

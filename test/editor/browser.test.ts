@@ -169,7 +169,9 @@ test('an export asks before it replaces a file, and all charts go at the chosen 
 test('the keyboard reads points, zooms, switches series off and sorts the table', async () => {
   const spoken = output.locator('.tierbook-spoken');
   await canvas.press('End');
-  expect(await spoken.textContent()).toMatch(/^Clients: 8\. flash-970pro: [\d.]+ MB\/s$/);
+  expect(await spoken.textContent()).toMatch(
+    /^Clients: 8\. flash-970pro: [\d.]+ MB\/s \(95% interval: [\d.]+ MB\/s to [\d.]+ MB\/s\)$/,
+  );
   await canvas.press('+');
   await output.getByText('Reset zoom').waitFor();
   await canvas.press('0');

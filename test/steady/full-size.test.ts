@@ -167,3 +167,46 @@ test('a start that the budget cuts short says what was still changing', () => {
   });
   expect(warnings).toEqual([expect.stringContaining('not quite steady: cache was still filling')]);
 });
+
+test.each(['{ strided: 20 }', '{ strided: 100000 }', '{ runs: 8 }'])(
+  'reads in the pattern %s miss a large cache, and find the disk as they would with no cache',
+  (pattern) => {
+    const workload = `dataset: 10TB, clients: 4, pattern: ${pattern}`;
+    const cached = one({ layers: `cache: { device: optane-905p, size: 10GB }, ${DISK}`, workload });
+    expectWithin(cached.metrics.iops, one({ layers: DISK, workload }).metrics.iops, 0.06);
+  },
+);
+
+test('a few large files are modelled as shorter ones', () => {
+  const { metrics, warnings } = one({
+    layers: `page-cache: { device: { preset: dram-ddr4, dimms: 4 }, size: 25GB }, ${QUICK}`,
+    workload: 'files: 100, fileSize: 1GB, flow: [open, read: 4KiB], clients: 4',
+  });
+  expectPoints(metrics.hitRatio, 0.25, 1.5);
+  expect(warnings).toEqual([]);
+});
+
+test('a tenant that is run by itself starts steady too', () => {
+  const { tenants } = one({
+    layers: `cache: { device: { model: queue, latency: 10us, servers: 8 }, size: 100GB, fill: foreground }, ${QUICK}`,
+    workload: 'tenants: { a: { dataset: 100GB }, b: { dataset: 10MB } }',
+    experiment: 'standAlone: true',
+  });
+  // Alone it always hits, in 10 µs. A cold start would have it always miss.
+  expectWithin(tenants.a.slowdown * tenants.a.iops, 100e3, 0.02);
+});
+
+test('a fio job is warmed on other addresses than it is measured on', () => {
+  const folder = folderWith({
+    'j.fio': '[a]\nrw=randread\nsize=256m\ndirect=1\nnorandommap\nio_size=400m\n',
+  });
+  const { metrics } = one(
+    {
+      layers: `cache: { device: optane-905p, size: 64MiB }, ${QUICK}`,
+      workload: 'fio: j.fio',
+      experiment: 'start: steady',
+    },
+    folder,
+  );
+  expectPoints(metrics.hitRatio, 0.25, 1.5);
+});

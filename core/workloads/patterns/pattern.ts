@@ -26,5 +26,7 @@ export interface PatternContext {
 }
 
 export interface PatternDeclaration<O = unknown> extends Declaration<O> {
+  /** The fewest items over which it keeps its shape, if it has lengths of its own. */
+  leastItems?(options: O): number;
   create(options: O, context: PatternContext): Pattern;
 }

@@ -8,6 +8,7 @@ export const runs: PatternDeclaration<Options<typeof keys>> = {
   name: 'runs',
   description: 'Short sequential runs at random places, each aligned to its own length.',
   options: keyOrOptions('length', keys),
+  leastItems: ({ length }) => 1024 * length,
   create(settings, { items, random }): Pattern {
     const length = Math.min(settings.length, items);
     const cursor = { start: 0, used: length };

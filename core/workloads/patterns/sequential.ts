@@ -34,5 +34,6 @@ export const sequential: PatternDeclaration<Options<typeof keys>> = {
   name: 'sequential',
   description: 'One item after another, starting again at the end.',
   options: options(keys),
+  leastItems: ({ streams }) => 1024 * streams,
   create: ({ streams }, { items }) => new Sequential(items, streams),
 };

@@ -10,6 +10,7 @@ export const strided: PatternDeclaration<Options<typeof keys>> = {
   name: 'strided',
   description: 'Every so many items. At the end it starts again one item further on, so that all are used.',
   options: keyOrOptions('stride', keys),
+  leastItems: ({ stride }) => 64 * stride,
   create({ stride }, { items }): Pattern {
     const cursor = { item: -stride, lap: 0 };
     return {

@@ -1,4 +1,5 @@
 // Stands in for VS Code's native logger, which the tests do not compile. Without one, every output channel stays empty.
+/* global exports, process */
 const { appendFileSync, mkdirSync } = process.getBuiltinModule('node:fs');
 const { dirname } = process.getBuiltinModule('node:path');
 
