@@ -49,9 +49,10 @@ class Wisckey implements Layer, Continuation {
     const log = (this.log = new ValueLog(settings, simulation, below, onRoom));
     const { flusher, compactor } = (this.tree = new KeyTree(settings, this.order, simulation, below, onRoom));
     const { tree } = this;
-    if (simulation.isWarming && takesPuts(workload))
+    if (simulation.isWarming && takesPuts(workload)) {
       tree.fillLevels(workload.initialFiles(), simulation.random(`${name} levels`));
-    meters.firstLap(tree.keysPerRound, () => tree.puts);
+      meters.firstLap(tree.keysPerRound, () => tree.puts);
+    }
     if (!workload.asObjects)
       simulation.warnings.add(
         `${name} is sent blocks, and takes each request as one value whose key is its address`,
