@@ -79,6 +79,8 @@ class Searcher {
     if (untried.length > 0) return untried;
     const { best } = this;
     const open = this.ranked().filter((design) => this.standingOf(design, best) === 'open');
+    // While the cheapest design looks feasible, running a dearer one is likely to be wasted.
+    if (this.isExact && open.length > 0 && this.meetsAll(open[0], 0)) return [open[0]];
     // A full run is dear, so only the leader gets one. Those close behind it get their next short run meanwhile.
     const isNext = (design: Design): boolean =>
       design.stage + 1 < this.lastStage && (this.isExact || !this.isFarBehind(design, open[0]));
