@@ -2,6 +2,7 @@
 import { layerKinds } from '../layers/registry';
 import type { RunSpec } from '../notebook/run-spec';
 import { listOf } from '../schema/suggest';
+import { waitsFor } from '../workloads/spec';
 import type { Workload } from '../workloads/workload';
 import type { Measured } from './run-context';
 
@@ -33,6 +34,9 @@ export function absenceWarnings(spec: RunSpec, workload: Workload, { metrics, te
   const started = absent.filter(
     (tenant) => workload.hasStarted(all.indexOf(tenant)) && (mode !== 'hits' || hasWarmup),
   );
+  // A tenant that others wait for may be there only to prepare the stack.
+  const awaited = new Set(all.flatMap((tenant) => waitsFor(tenant).tenants));
+  const unmeasured = started.filter(({ name, job }) => job ?? !awaited.has(name));
   const ramping = [...(workload.launcher?.ramping ?? [])].map(({ spec: tenant }) => tenant);
   const unbuffered =
     mode === 'profile' || servesBufferedIo(spec) ? [] : expected.filter(({ job }) => job?.isBuffered);
@@ -51,7 +55,7 @@ export function absenceWarnings(spec: RunSpec, workload: Workload, { metrics, te
       `never started, since the run ended first; ${remedyFor(spec)}`,
     ),
     ...about(
-      metrics.requests > 0 ? started : [],
+      metrics.requests > 0 ? unmeasured : [],
       'completed no request after the warm-up; shorten `warmup`, or run for longer',
     ),
     ...about(

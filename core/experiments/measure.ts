@@ -22,8 +22,10 @@ const TOO_SHORT = { requests: 30, rounds: 2, roundsFromEmpty: 8, margin: 0.1 };
 /** A run is lengthened by at least, and at most, these factors at a time. */
 const [LEAST_FACTOR, MOST_FACTOR] = [1.25, 2];
 
-export const TOO_SHORT_TO_JUDGE =
+const TOO_FEW_ROUNDS =
   'the run is too short to judge: chance, or the queues that it began with, can move its throughput and latency by over 10%; set `precision: 2%`';
+export const TOO_UNEVEN =
+  'the run is too short to judge: its throughput or latency varies so much that the mean is uncertain by over 10%; set `precision: 2%`';
 
 export interface Stretch {
   start: Snapshot;
@@ -71,13 +73,13 @@ export function measure(context: RunContext, measurement: Measurement, leastRequ
       continue;
     }
     const rounds = before < TOO_SHORT.rounds * inFlight ? TOO_SHORT.roundsFromEmpty : TOO_SHORT.rounds;
-    const isShort = requests < Math.max(TOO_SHORT.requests, rounds * inFlight) || widest > TOO_SHORT.margin;
-    const isWide = mayGoOn && widest > precision;
-    const warnings = isWide
-      ? [impreciseBy(precision)]
-      : isShort && !mayGoOn && requests > 0
-        ? [TOO_SHORT_TO_JUDGE]
-        : [];
+    const warnings: string[] = [];
+    if (mayGoOn) {
+      if (widest > precision) warnings.push(impreciseBy(precision));
+    } else if (requests > 0) {
+      if (requests < Math.max(TOO_SHORT.requests, rounds * inFlight)) warnings.push(TOO_FEW_ROUNDS);
+      else if (widest > TOO_SHORT.margin) warnings.push(TOO_UNEVEN);
+    }
     return { start, end, estimates, warnings };
   }
 }

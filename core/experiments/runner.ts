@@ -6,6 +6,7 @@ import { causeOf } from '../schema/input-error';
 import type { ReplaySpec } from '../workloads/spec';
 import type { PackedTrace } from '../workloads/traces/packed';
 import { groupRuns, tracesToPack } from './groups';
+import { TOO_UNEVEN } from './measure';
 import type { Outcome, Report, Run, RunResult } from './result';
 import { ResultCache } from './result-cache';
 import { runSearch } from './search';
@@ -62,8 +63,12 @@ function emptyReport({ runs: planned, ...outline }: Plan): Report {
 
 /** A chart over time is there to show the change, so that needs no warning. */
 function judged({ runs, chart }: Plan, index: number, result: RunResult | undefined): RunResult | undefined {
-  if (result === undefined || chart.x === 'time') return result;
-  return { ...result, warnings: [...result.warnings, ...steadinessWarnings(runs[index].spec, result)] };
+  if (result === undefined) return undefined;
+  const warnings =
+    chart.x === 'time'
+      ? result.warnings.filter((warning) => warning !== TOO_UNEVEN)
+      : [...result.warnings, ...steadinessWarnings(runs[index].spec, result)];
+  return { ...result, warnings };
 }
 
 /** The finished report, if the cache has every one of its runs. */

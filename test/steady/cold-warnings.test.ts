@@ -61,6 +61,19 @@ function command(experiment, layer = 'cache: { device: optane-905p, size: 900GB 
   return tierbook(folderWith({ 'n.tierbook': text }), 'run', 'n.tierbook');
 }
 
+test('an uneven run is too short to judge, unless its chart is there to show the change', () => {
+  const printed = (chart) => {
+    const text = notebook({
+      layers: 'cache: { device: optane-pm, size: 8MB }, device: sata-ssd',
+      workload: 'dataset: 8MB, pattern: uniform',
+      experiment: `requests: 12k, chart: { ${chart} }`,
+    });
+    return tierbook(folderWith({ 'n.tierbook': cell(text) }), 'run', 'n.tierbook').stdout;
+  };
+  expect(printed('x: hierarchy')).toContain('too short to judge');
+  expect(printed('x: time')).not.toContain('too short to judge');
+});
+
 test.each([
   [
     'mode: hits, requests: 2M',

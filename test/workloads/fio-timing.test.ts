@@ -63,6 +63,14 @@ test('a job or a tenant that never started is named, with the remedy', () => {
   );
 });
 
+test('a tenant that ends within the warm-up is named, unless it prepares the stack for another', () => {
+  const warningsOf = (main) =>
+    timed(`tenants: { fill: { stopAfter: 10 requests }, main: { ${main} } }`, 'warmup: 1s, duration: 1s')
+      .warnings;
+  expect(warningsOf('')).toEqual([expect.stringMatching(/^`fill` completed no request after the warm-up/)]);
+  expect(warningsOf('startAfter: fill')).toEqual([]);
+});
+
 test('keys beside the file override every job', () => {
   expect(runJob('ioengine=libaio iodepth=2', 'clients: 4').iops).toBeCloseTo(4000);
   expect(runJob('', 'size: 64KiB').requests).toBe(64);
