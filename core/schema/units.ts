@@ -118,6 +118,13 @@ export function formatQuantity(value: number, kind: QuantityKind): string {
   return formatNumber(value / factor) + (isAttached ? '' : ' ') + symbol;
 }
 
+/** A size as it was probably written: `400 GB`, and not `373 GiB`. */
+export function formatCapacity(bytes: number): string {
+  const isDecimal = bytes % 1e6 === 0 && bytes % unitFor(bytes, 'bytes').factor !== 0;
+  const unit = isDecimal && DECIMAL_BYTES.findLast(({ factor }) => bytes >= factor);
+  return unit ? `${formatNumber(bytes / unit.factor)} ${unit.symbol}` : formatQuantity(bytes, 'bytes');
+}
+
 /** `1 run`, `2 runs`. */
 export function plural(count: number, noun: string): string {
   return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;

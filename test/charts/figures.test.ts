@@ -284,6 +284,16 @@ test("a stack's price is each part's size times its price", () => {
   ]);
 });
 
+test.each(['400 GB', '1.92 TB', '1.5 GiB', '64 MiB'])(
+  'a cache of %s is pictured as it was written',
+  (size) => {
+    const { definitions } = load(
+      `{ hierarchy: h, layers: [cache: { device: { preset: sata-ssd, capacity: 4TB }, size: ${size} }, device: hdd-7200] }`,
+    );
+    expect(summariseStacks(definitions)[0].levels[0].parts[0].text).toBe(`sata-ssd, ${size}`);
+  },
+);
+
 test("a note quotes its check's name, which is often a sentence of its own", () => {
   const check = { name: 'Flash is slower', miss: 'No cause.', scaling: 'A tenth.' };
   expect(verdictNotes([{ check, status: 'known miss' }])).toEqual([

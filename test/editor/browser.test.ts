@@ -89,7 +89,7 @@ afterAll(() => workbench?.close());
 test('a hierarchy draws its stack and its price as the notebook opens', async () => {
   // 1 TB of flash at $0.30 a GB.
   await eventually(() => workbench.outputs.locator('.tierbook-stacks').textContent()).toMatch(
-    /<b>cached[^]*optane-905p, 4 MiB[^]*flash-970pro, 931 GiB\s*\$300/,
+    /<b>cached[^]*optane-905p, 4 MiB[^]*flash-970pro, 1 TB\s*\$300/,
   );
 });
 

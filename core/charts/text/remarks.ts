@@ -97,7 +97,7 @@ function intervalNote(report: Report): string[] {
   const metrics = tabledMetrics(report);
   const rows = repeatsOf(report).flatMap((repeats) => [repeats, ...repeats.map((run) => [run])]);
   const hasOne = rows.some((runs) => metrics.some((metric) => asideOf(report, runs, metric).includes('±')));
-  return hasOne ? ['± gives the 95% confidence interval, where that is wider than 1%'] : [];
+  return hasOne ? ['± gives the 95% confidence interval, unless it is very narrow'] : [];
 }
 
 export function remarksOf(report: Report): Remark[] {

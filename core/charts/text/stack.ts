@@ -5,7 +5,7 @@ import type { LayerSpec } from '../../layers/shared/declaration';
 import { withPluginsOf } from '../../notebook/plugins/plugins';
 import type { HierarchySpec } from '../../notebook/resolve/hierarchy';
 import { infoOf, isMap } from '../../schema/fields';
-import { formatNumber, formatQuantity, plural, type Quantity } from '../../schema/units';
+import { formatCapacity, formatNumber, formatQuantity, plural, type Quantity } from '../../schema/units';
 
 export interface Level {
   title: string;
@@ -41,7 +41,7 @@ function choicesOf({ kind, options }: LayerSpec): string {
 
 /** A share or a count of objects has no size in bytes until there is a workload. */
 function sizeOf({ sizeBytes }: Part, layer?: LayerSpec): string | undefined {
-  if (sizeBytes !== undefined) return formatQuantity(sizeBytes, 'bytes');
+  if (sizeBytes !== undefined) return formatCapacity(sizeBytes);
   const { size, share } = (layer?.options ?? {}) as { size?: Quantity; share?: number };
   const written = size ?? (share === undefined ? undefined : { value: share, kind: 'share' as const });
   return (
