@@ -33,7 +33,7 @@ export function countHits(
     const isPrecise = batches.count >= LEAST_BATCHES && ![...estimates.values()].some(isWide);
     if (precision === undefined || !goesOn || isPrecise) return { estimates, warnings: [] };
     if (feeder.requests >= MEASUREMENT_BUDGET * effort)
-      return { estimates, warnings: [impreciseBy(precision)] };
+      return { estimates, warnings: [impreciseBy(precision, start === 'steady')] };
     goesOn = feeder.feedMore({ requests: feeder.requests }, onFed);
   }
 }

@@ -56,6 +56,8 @@ export function intervalsOf(
   return { ...intervals, ...(hitRatio && { hitRatio, missRatio: [1 - hitRatio[1], 1 - hitRatio[0]] }) };
 }
 
-export function impreciseBy(precision: number): string {
-  return `the intervals were still wider than ${formatQuantity(precision, 'share')} when the budget for the run was spent; give a longer \`duration\` or more \`requests\``;
+export function impreciseBy(precision: number, isSteady: boolean): string {
+  // An experiment that gives a length starts cold unless it says otherwise.
+  const start = isSteady ? ', together with `start: steady`' : '';
+  return `the intervals were still wider than ${formatQuantity(precision, 'share')} when the budget for the run was spent; give a longer \`duration\` or more \`requests\`${start}`;
 }

@@ -75,7 +75,7 @@ export function measure(context: RunContext, measurement: Measurement, leastRequ
     const rounds = before < TOO_SHORT.rounds * inFlight ? TOO_SHORT.roundsFromEmpty : TOO_SHORT.rounds;
     const warnings: string[] = [];
     if (mayGoOn) {
-      if (widest > precision) warnings.push(impreciseBy(precision));
+      if (widest > precision) warnings.push(impreciseBy(precision, spec.start === 'steady'));
     } else if (requests > 0) {
       if (requests < Math.max(TOO_SHORT.requests, rounds * inFlight)) warnings.push(TOO_FEW_ROUNDS);
       else if (widest > TOO_SHORT.margin) warnings.push(TOO_UNEVEN);

@@ -165,7 +165,9 @@ test('a start that the budget cuts short says what was still changing', () => {
     workload: 'dataset: 10TB',
     experiment: 'mode: hits',
   });
-  expect(warnings).toEqual([expect.stringContaining('not quite steady: cache was still filling')]);
+  expect(warnings).toEqual([
+    expect.stringMatching(/not quite steady: cache was still filling.*with `start: steady`/),
+  ]);
 });
 
 test.each(['{ strided: 20 }', '{ strided: 100000 }', '{ runs: 8 }'])(

@@ -53,7 +53,7 @@ test("deep queues are filled before they are measured, so Little's law holds", (
 
 test('a precision that the budget cannot buy is warned of', () => {
   const { warnings } = one({ layers: QUEUE, workload: 'rate: 500/s', experiment: 'precision: 0.01%' });
-  expect(warnings).toEqual([expect.stringContaining('still wider than 0.01%')]);
+  expect(warnings).toEqual([expect.stringMatching(/still wider than 0.01%.*with `start: steady`/)]);
 });
 
 test('an overloaded run has no interval, and is not lengthened', () => {

@@ -73,7 +73,7 @@ function settle({ spec, miniature }: SteadyContext, simulation: Simulation, step
       break;
     const work = batches.count * batches.size + lookupsIn(meters, batches.edges);
     if (work < budget || simulation.nowNs - startNs < freeNs) continue;
-    const remedy = 'a `warmup` goes on from there';
+    const remedy = 'to warm it for longer, give a `warmup` together with `start: steady`';
     return causes(SLACK).map((cause) => `${NOT_STEADY}: ${cause} when the budget for it ran out; ${remedy}`);
   }
   return [];
