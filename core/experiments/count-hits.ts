@@ -1,6 +1,7 @@
 // Runs the measured part of `mode: hits`, for as long as its precision takes.
 import { BatchMeans } from '../engine/batch-means';
 import type { Meters } from '../engine/meters';
+import { sizesItself } from '../notebook/run-spec';
 import { goesOnAlike } from '../workloads/long-use';
 import type { Feeder } from './feeder';
 import { type Estimate, estimatesOf, impreciseBy, LEAST_BATCHES } from './intervals';
@@ -18,7 +19,7 @@ export function countHits(
   feeder: Feeder,
 ): { estimates: Map<string, Estimate>; warnings: string[] } {
   const { length, precision, start, effort = 1 } = spec;
-  const hasIntervals = (start ?? precision) !== undefined && goesOnAlike(spec.workload);
+  const hasIntervals = sizesItself(spec) && goesOnAlike(spec.workload);
   const batches = hasIntervals ? new BatchMeans(meters, FIRST_BATCH) : undefined;
   const onFed = (requests: number): void => {
     if (batches && requests >= (batches.count + 1) * batches.size) batches.endBatch();

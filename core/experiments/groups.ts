@@ -1,7 +1,7 @@
 import { groupBy } from '../engine/arrays';
 import { cache } from '../layers/block/cache/cache';
 import type { CacheOptions } from '../layers/block/cache/options';
-import type { RunSpec } from '../notebook/run-spec';
+import { type RunSpec, sizesItself } from '../notebook/run-spec';
 import { replaysTrace } from '../workloads/long-use';
 import { loneTraceOf, type ReplaySpec } from '../workloads/spec';
 import { suitsOnePass } from './run-hits';
@@ -13,9 +13,7 @@ const MAX_SIDE_BY_SIDE = 8;
 function kinshipOf(spec: RunSpec): string | undefined {
   const { layers } = spec.hierarchy;
   if (spec.mode !== 'hits' || layers.length !== 1) return undefined;
-  // Such a run finds its own scale or length.
-  if ((spec.start ?? spec.precision) !== undefined && !spec.workload.tenants.every(replaysTrace))
-    return undefined;
+  if (sizesItself(spec) && !spec.workload.tenants.every(replaysTrace)) return undefined;
   return JSON.stringify({
     ...spec,
     hierarchy: { ...layers[0], options: { ...(layers[0].options as object), size: undefined } },

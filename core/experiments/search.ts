@@ -4,7 +4,7 @@ import type { Span } from '../engine/measurement';
 import { mean, sum } from '../engine/statistics';
 import type { Plan } from '../notebook/plan';
 import { type Constraint, PRICES, type Search } from '../notebook/resolve/search';
-import type { RunSpec } from '../notebook/run-spec';
+import { type RunSpec, sizesItself } from '../notebook/run-spec';
 import { hasFewSamples } from './percentiles';
 import { meanOf, type Report, type RunResult, type Standing } from './result';
 import { NOT_STEADY } from './steady/settling';
@@ -26,12 +26,12 @@ const shortened = (span: Span, share: number): Span =>
 
 export function atStage(spec: RunSpec, share: number): RunSpec {
   if (share === 1 || spec.length === undefined) return spec;
-  const { warmup, length, start, precision } = spec;
+  const { warmup, length, precision } = spec;
   return {
     ...spec,
     warmup: shortened(warmup, share),
     length: shortened(length, share),
-    ...((start ?? precision) !== undefined && { effort: share }),
+    ...(sizesItself(spec) && { effort: share }),
     ...(precision !== undefined && { precision: precision / Math.sqrt(share) }),
   };
 }

@@ -5,7 +5,7 @@ import { understandingOf } from '../layers/levels';
 import { layerKinds } from '../layers/registry';
 import { blamePlugin } from '../notebook/plugins/modules';
 import { withPluginsOf } from '../notebook/plugins/plugins';
-import type { RunSpec } from '../notebook/run-spec';
+import { type RunSpec, sizesItself } from '../notebook/run-spec';
 import { goesOnAlike } from '../workloads/long-use';
 import type { PackedTrace } from '../workloads/traces/packed';
 import { Workload } from '../workloads/workload';
@@ -90,7 +90,7 @@ function measureAll(specs: RunSpec[], context: RunContext): Measured[] {
 function runForeseeing(specs: RunSpec[], onProgress: OnProgress, times: number): RunResult[] {
   const [first] = specs;
   const futures = new Map<string, Future>();
-  const isOpenEnded = (first.start ?? first.precision) !== undefined && goesOnAlike(first.workload);
+  const isOpenEnded = sizesItself(first) && goesOnAlike(first.workload);
   for (const { kind, name, options } of first.hierarchy.layers) {
     if (!layerKinds.get(kind).needsFuture?.(options)) continue;
     const future = new Future(first.mode === 'hits');

@@ -35,3 +35,6 @@ export interface RunSpec {
   /** In `mode: crash`, the most steps to cut the power at. */
   cuts?: number;
 }
+
+/** Whether the run may settle its own scale or length as it goes, as a steady start or a precision has it do. */
+export const sizesItself = ({ start, precision }: RunSpec): boolean => (start ?? precision) !== undefined;

@@ -176,11 +176,11 @@ const start: Field<number | string> = field("a time, or a tenant's name", (input
     : String(input),
 );
 
-/** What holds for all of a tenant's phases. */
 /** A fio job is given its `space` by the job file. */
 const whenAlone: IdleRule<{ job?: unknown }> = ({ tenantCount, options: { job } }) =>
   tenantCount === 1 && job === undefined && 'with only one tenant';
 
+/** What holds for all of a tenant's phases. */
 export const tenantKeys = {
   as: optional(
     choice('way to cache', ['blocks', 'objects']),
@@ -250,6 +250,11 @@ export function isOpenLoop({ stream, load }: PhaseSpec): boolean {
 /** Whether its requests come as fio would make them. */
 export function followsJob(tenant: TenantSpec): tenant is TenantSpec & { job: JobSpec } {
   return tenant.job !== undefined && !tenant.job.isPlain;
+}
+
+/** The tenants' address spaces. A space's place in this list is the number of its first file. */
+export function spacesOf({ tenants }: WorkloadSpec): string[] {
+  return [...new Set(tenants.map(({ name, space }) => space ?? name))];
 }
 
 export function streamsOf({ tenants }: Pick<WorkloadSpec, 'tenants'>): StreamSpec[] {

@@ -17,6 +17,7 @@ import {
   followsJob,
   isOpenLoop,
   loneTraceOf,
+  spacesOf,
   streamsOf,
   type StreamSpec,
   type TenantSpec,
@@ -59,7 +60,7 @@ export class Workload {
     this.denseHashes = packed?.hashes;
     this.unpacker = packed && new Unpacker(packed.pages);
     this.tenantNames = spec.tenants.map(({ name }) => name).filter((name) => name !== '');
-    this.spaces = [...new Set(spec.tenants.map(({ name, space }) => space ?? name))];
+    this.spaces = spacesOf(spec);
     const uses = spec.tenants.flatMap((tenant) => fileUsesOf(tenant, this.contextOf(tenant)));
     this.jobFiles = groupBy(uses, ({ file }) => file);
     try {

@@ -12,7 +12,7 @@ import { formatNumber } from '../../schema/units';
 import { coveredBytes } from '../../workloads/footprint';
 import { asItBegins, isModelled, writesInPlace } from '../../workloads/long-use';
 import { depthOf, largestScaleOf, requestBytesOf, smallerWorkload } from '../../workloads/miniature';
-import { datasetEndOf, type WorkloadSpec } from '../../workloads/spec';
+import { datasetEndOf, spacesOf, type WorkloadSpec } from '../../workloads/spec';
 import { Workload } from '../../workloads/workload';
 import { chooseScale, type Demands, isCramped, unitsIn } from './scale';
 
@@ -50,7 +50,7 @@ type NamedStore = Store & { owner: string };
 
 /** What a workload overwrites again and again on the device at the bottom. */
 function bottomUseOf(workload: WorkloadSpec, filesBytes: () => number): LongUse {
-  const spaces = [...new Set(workload.tenants.map(({ name, space }) => space ?? name))];
+  const spaces = spacesOf(workload);
   const active = asItBegins(workload).tenants.filter(({ stopAfter }) => stopAfter === undefined);
   const ranges = active.flatMap(({ name, space, phases: [{ stream }] }) => {
     if (stream.kind !== 'generated' || !writesInPlace(stream)) return [];

@@ -5,6 +5,7 @@ import { quote, unknown } from '../../schema/suggest';
 import { parseQuantity } from '../../schema/units';
 import type { Plan, Setting } from '../plan';
 
+/** Which of the settings this text means, however its unit is written; -1 if none. */
 export function indexOfSetting(all: Setting[], written: string): number {
   const wanted = parseQuantity(written);
   return all.findIndex(

@@ -133,5 +133,3 @@ export function checkChart(chart: ChartOptions, factorPaths: string[], mode: Mod
     throw error instanceof Rejection ? new Rejection(error.message, [...at, ...error.path]) : error;
   }
 }
-
-/** Which of the settings this text means, however its unit is written; -1 if none. */

@@ -5,6 +5,7 @@ import type { DeviceOptions, DeviceSpec } from '../../devices/device';
 import { deviceModels } from '../../devices/registry';
 import { formatQuantity } from '../../schema/units';
 import { sampleOf } from '../../workloads/fio/sample';
+import { replaysTrace } from '../../workloads/long-use';
 import { withoutLoops, type WorkloadSpec } from '../../workloads/spec';
 import type { Definition } from '../definitions';
 import { leaf, type MapNode, nodeFrom } from '../nodes';
@@ -157,7 +158,7 @@ export function planWorkloadProfile(definition: Definition, workload: WorkloadSp
       scope,
     ),
   };
-  const isTrace = workload.tenants.every(({ phases }) => phases[0].stream.kind === 'trace');
+  const isTrace = workload.tenants.every(replaysTrace);
   const sample = sampleOf(workload, PROFILED_REQUESTS);
   const length = isTrace || sample ? undefined : { requests: PROFILED_REQUESTS };
   const spec: RunSpec = {

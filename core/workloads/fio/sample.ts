@@ -1,4 +1,5 @@
 import { sum } from '../../engine/statistics';
+import { replaysTrace } from '../long-use';
 import type { TenantSpec, WorkloadSpec } from '../spec';
 
 /** Enough to show a job's mix and sizes. */
@@ -18,7 +19,7 @@ export function sampleOf(workload: WorkloadSpec, requests: number): WorkloadSpec
   const takesTurns =
     tenants.length > 1 &&
     tenants.some(({ job, startAfter = [] }) => job ?? startAfter.some((each) => typeof each === 'string'));
-  if (!takesTurns || tenants.some(({ phases }) => phases[0].stream.kind === 'trace')) return undefined;
+  if (!takesTurns || tenants.some(replaysTrace)) return undefined;
   const expected = tenants.map(expectedRequestsOf);
   const total = sum(expected);
   const counts = expected.map((own) => {

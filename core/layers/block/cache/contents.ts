@@ -122,9 +122,12 @@ export class CacheContents {
       this.admittedWeight -= directory.weight(entry);
       this.delete(entry);
       current = directory.entryFor(low, high, file);
-      if (weight > directory.capacity) policy.bypass?.(current);
-      else policy.admit(current, weight);
-      if (weight <= directory.capacity) this.admittedWeight += weight;
+      if (weight > directory.capacity) {
+        policy.bypass?.(current);
+      } else {
+        policy.admit(current, weight);
+        this.admittedWeight += weight;
+      }
     }
     expiries?.start(current, keptTtl);
     return current;

@@ -22,7 +22,7 @@ import {
 } from '../table/find-table';
 import { meaningOf, wordsOf } from '../table/header';
 import { Role, type RowLayout } from '../table/row-layout';
-import { gistOf, most, mostly, valuesAt, wholeNumberOf, widthOf } from '../table/rows';
+import { most, mostly, titlesIn, valuesAt, wholeNumberOf, widthOf } from '../table/rows';
 import { inUnit, type TimeScale, timeScaleOf } from '../table/time-unit';
 import { assumedSize } from './ids';
 import { KNOWN_HEADERS } from './known-headers';
@@ -158,7 +158,7 @@ function readTable(table: Table, sample: Sample): Reading {
   const layout: RowLayout = {
     separator,
     skippedLines,
-    titles: lines.slice(0, skippedLines).map(gistOf).filter(Boolean),
+    titles: titlesIn(lines, skippedLines),
     leftOut: stages?.leftOut,
     roles,
     endsWithLastRole:

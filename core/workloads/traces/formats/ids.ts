@@ -3,7 +3,7 @@ import type { Reading, Sample, TraceFormat } from '../format';
 import { DelimitedReader } from '../table/delimited-reader';
 import { WHITESPACE } from '../table/field-scanner';
 import { PLAIN_UNITS, Role, type RowLayout } from '../table/row-layout';
-import { gistOf, MAX_TITLE_ROWS, mostly, rowsOf } from '../table/rows';
+import { MAX_TITLE_ROWS, mostly, rowsOf, titlesIn } from '../table/rows';
 
 export const assumedSize = ({ size }: Sample): string =>
   `it has no sizes, so each request is ${formatQuantity(size, 'bytes')}, as \`size\` says`;
@@ -32,7 +32,7 @@ export const ids: TraceFormat = {
       // No byte separates fields, so that a line with two numbers is reported, not half read.
       separator: -1,
       skippedLines,
-      titles: lines.slice(0, skippedLines).map(gistOf).filter(Boolean),
+      titles: titlesIn(lines, skippedLines),
       ignored: (line) => (line.trim() === '*' ? '' : undefined),
       roles: [areNumbers ? Role.NumberId : Role.TextId],
     };

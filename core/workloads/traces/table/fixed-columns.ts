@@ -15,6 +15,7 @@ import {
   type Row,
   rowsOf,
   SEPARATORS,
+  titlesIn,
   valuesAt,
   widthOf,
 } from './rows';
@@ -135,7 +136,7 @@ function interpret(format: FixedColumns, sample: Sample): Reading {
   const layout: RowLayout = {
     separator,
     skippedLines,
-    titles: sample.lines.slice(0, skippedLines).map(gistOf).filter(Boolean),
+    titles: titlesIn(sample.lines, skippedLines),
     header,
     ignored,
     roles,

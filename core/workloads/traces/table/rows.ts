@@ -53,6 +53,10 @@ export function widthOf(rows: Row[]): number {
 /** A row's letters and digits, by which a header is known again in any case or quoting. */
 export const gistOf = (text: string): string => text.toLowerCase().replace(/[^\p{L}\d]/gu, '');
 
+/** The gists of a sample's first lines, for a `RowLayout`. */
+export const titlesIn = (lines: string[], count: number): string[] =>
+  lines.slice(0, count).map(gistOf).filter(Boolean);
+
 export function isNumber(field: string | undefined): boolean {
   return field !== undefined && /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$|^0x[\da-f]+$/i.test(field);
 }

@@ -1,4 +1,5 @@
 // What a table's times are worth, where neither the user nor the header says.
+import { sum } from '../../../engine/statistics';
 import { toNs } from '../../../schema/fields';
 import { quote } from '../../../schema/suggest';
 import { formatQuantity } from '../../../schema/units';
@@ -43,7 +44,7 @@ const scaleOf = (unit: number): TimeScale => ({ timeUnitNs: toNs(unit), words: i
 function usualGap(times: number[]): number {
   const gaps = times.slice(1).map((time, i) => Math.max(0, time - times[i]));
   const kept = gaps.sort((a, b) => a - b).slice(0, Math.ceil(0.98 * gaps.length));
-  return kept.reduce((sum, gap) => sum + gap, 0) / Math.max(1, kept.length);
+  return sum(kept) / Math.max(1, kept.length);
 }
 
 function epochOf(times: number[]): (typeof EPOCHS)[number] | undefined {
