@@ -49,6 +49,7 @@ class Arc extends Queues implements EvictionPolicy {
 
 export const arc: EvictionDeclaration = {
   name: 'arc',
+  title: 'ARC',
   description:
     'Splits the cache between data used once and data used again, and learns the split from its ghosts.',
   options: options({}),

@@ -111,6 +111,7 @@ class Recorder extends Lru {
 
 export const belady: EvictionDeclaration = {
   name: 'belady',
+  title: 'Belady',
   description:
     'Evicts what is next used furthest ahead: the optimum, which needs the future. It costs a second pass and 4 bytes a lookup.',
   options: options({}),

@@ -41,6 +41,7 @@ class CleanLru implements EvictionPolicy {
 
 export const cleanLru: EvictionDeclaration = {
   name: 'clean-lru',
+  title: 'Clean LRU',
   description: 'LRU that evicts dirty data only when nothing is clean, as in Open CAS.',
   options: options({}),
   create: (_, { directory }) => new CleanLru(directory),

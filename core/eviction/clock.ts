@@ -20,6 +20,7 @@ class Clock extends Fifo {
 
 export const clock: EvictionDeclaration = {
   name: 'clock',
+  title: 'CLOCK',
   description: 'FIFO with a second chance for whatever was used since it came in.',
   options: options({}),
   create: (_, { directory }) => new Clock(directory),

@@ -38,6 +38,7 @@ export class Fifo implements EvictionPolicy {
 
 export const fifo: EvictionDeclaration = {
   name: 'fifo',
+  title: 'FIFO',
   description: 'Evicts what came in first.',
   options: options({}),
   create: (_, { directory }) => new Fifo(directory),

@@ -55,6 +55,7 @@ class Lfu implements EvictionPolicy {
 
 export const lfu: EvictionDeclaration = {
   name: 'lfu',
+  title: 'LFU',
   description: 'Evicts the least often used since it came in; of those, the least recently used.',
   options: options({}),
   create: (_, { directory }) => new Lfu(directory),

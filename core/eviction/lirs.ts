@@ -134,6 +134,7 @@ class Lirs implements EvictionPolicy {
 
 export const lirs: EvictionDeclaration<Options<typeof keys>> = {
   name: 'lirs',
+  title: 'LIRS',
   description:
     'Keeps the data whose last two uses were closest together, so loops and scans do not flush it.',
   options: options(keys),

@@ -10,6 +10,7 @@ export class Lru extends Fifo {
 
 export const lru: EvictionDeclaration = {
   name: 'lru',
+  title: 'LRU',
   description: 'Evicts the least recently used.',
   options: options({}),
   create: (_, { directory }) => new Lru(directory),

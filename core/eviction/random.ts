@@ -42,6 +42,7 @@ class RandomEviction implements EvictionPolicy {
 
 export const random: EvictionDeclaration = {
   name: 'random',
+  title: 'Random',
   description: 'Evicts any entry with equal chance.',
   options: options({}),
   create: (_, context) => new RandomEviction(context.directory, context.random),

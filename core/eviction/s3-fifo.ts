@@ -68,6 +68,7 @@ class S3Fifo extends Queues implements EvictionPolicy {
 
 export const s3Fifo: EvictionDeclaration<Options<typeof keys>> = {
   name: 's3-fifo',
+  title: 'S3-FIFO',
   description:
     'A small FIFO weeds out what is used once; the rest goes round a main FIFO for as long as it is used.',
   options: options(keys),

@@ -29,6 +29,7 @@ class Sieve extends Fifo {
 
 export const sieve: EvictionDeclaration = {
   name: 'sieve',
+  title: 'SIEVE',
   description:
     'A hand moves from old to new and evicts what was not used since it last passed. Survivors stay in place.',
   options: options({}),

@@ -36,6 +36,7 @@ class Smq implements EvictionPolicy {
 
 export const smq: EvictionDeclaration = {
   name: 'smq',
+  title: 'SMQ',
   description:
     "dm-cache's 64 levels: new data enters at the top, a hit climbs one, and clean data leaves first, from the bottom.",
   options: options({}),

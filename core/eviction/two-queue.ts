@@ -42,6 +42,7 @@ class TwoQueue extends Queues implements EvictionPolicy {
 
 export const twoQueue: EvictionDeclaration<Options<typeof keys>> = {
   name: '2q',
+  title: '2Q',
   description: 'New data passes through a FIFO. Only what returns soon after leaving it enters the main LRU.',
   options: options(keys),
   create: (settings, { directory }) => new TwoQueue(directory, settings),

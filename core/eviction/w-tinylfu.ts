@@ -82,6 +82,7 @@ class WindowTinyLfu extends Queues implements EvictionPolicy {
 
 export const wTinyLfu: EvictionDeclaration<Options<typeof keys>> = {
   name: 'w-tinylfu',
+  title: 'W-TinyLFU',
   description:
     'A small LRU window, and a segmented LRU that admits only what a sketch finds more popular than its victim.',
   options: options(keys),

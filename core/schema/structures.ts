@@ -89,6 +89,8 @@ export function readWrite(inner: Field<number>): Field<ReadWrite> {
 /** What every device model, policy, layer, pattern and trace format says of itself. */
 export interface Declaration<O = unknown> {
   name: string;
+  /** The name as charts and tables write it, such as `S3-FIFO`, where that is not `name`. */
+  title?: string;
   description: string;
   options: Field<O>;
 }
