@@ -22,10 +22,24 @@ export interface PolicyContext {
   random: Random;
   /** For a policy that `needsFuture`. */
   future?: Future;
+  /** The share of the keys, and so of the lookups, that a cache with `sample` sees. 1 if left out. */
+  sample?: number;
+  /** Given in a steady start on a workload that has no end, for a policy that takes long to learn. */
+  warmUp?: WarmUp;
+}
+
+export interface WarmUp {
+  /** About how many blocks or objects the cache holds. */
+  entries: number;
+  lastAtLeast(requests: number): void;
 }
 
 export interface EvictionDeclaration<O = unknown> extends Declaration<O> {
   /** The run is then made twice, the first time only to record its lookups. */
   needsFuture?: boolean;
+  /** For a policy that refuses objects that would fit in the cache: the heaviest that it takes. */
+  largestWeight?(options: O, capacity: number): number;
+  /** What a result should say, if anything, of the variant that ran. */
+  note?(options: O): string | undefined;
   create(options: O, context: PolicyContext): EvictionPolicy;
 }

@@ -1,5 +1,6 @@
 // `mode: hits`. Runs that share a workload share one pass over it.
 import type { UntimedLayer } from '../engine/batch';
+import type { Meter } from '../engine/meters';
 import { Simulation } from '../engine/simulation';
 import { isPlainLru, LruSweep } from '../layers/block/cache/lru-sweep';
 import type { CacheOptions } from '../layers/block/cache/options';
@@ -52,8 +53,10 @@ export function runHits(specs: RunSpec[], context: RunContext, inOnePass: boolea
   const starts = simulations.map(({ meters }) => meters.snapshot());
   const counted = countHits(context, simulations[0].meters, feeder);
 
-  const results = simulations.map(({ meters, warnings, finalChecks }, i): Measured => {
+  const results = simulations.map(({ meters, warnings, finalChecks, finalNotes }, i): Measured => {
     const end = meters.snapshot();
+    const read = (meter: Pick<Meter, 'between'>): number => meter.between(starts[i], end);
+    const notes = finalNotes.flatMap((note) => note(read));
     const readings = readMeters(meters, starts[i], end);
     const topCache = topCacheName(specs[i].hierarchy, readings.layers);
     if (topCache === undefined) warnings.add('this hierarchy has no cache, so there are no hits to count');
@@ -68,10 +71,11 @@ export function runHits(specs: RunSpec[], context: RunContext, inOnePass: boolea
       series: {},
       warnings: [
         ...warnings,
-        ...finalChecks.flatMap((check) => check((meter) => meter.between(starts[i], end))),
+        ...finalChecks.flatMap((check) => check(read)),
         ...(warmed?.warnings ?? fillingWarnings(specs[i], meters, starts[i], end)),
         ...counted.warnings,
       ],
+      ...(notes.length > 0 && { notes }),
     };
   });
   if (lookAhead)

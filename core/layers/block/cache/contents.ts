@@ -2,13 +2,13 @@ import { admissionFilters } from '../../../eviction/admission';
 import { Directory } from '../../../eviction/directory';
 import type { AdmissionFilter } from '../../../eviction/filter';
 import type { EvictionPolicy } from '../../../eviction/policy';
-import { evictionPolicies } from '../../../eviction/registry';
 import { withoutFloatNoise } from '../../../schema/units';
 import { tracesOf } from '../../../workloads/spec';
 import type { UntimedContext, WorkloadFacts } from '../../shared/declaration';
 import { Expiries } from '../../shared/expiries';
 import { Lookups } from '../../shared/hit-counts';
 import { OversizeWatch } from '../../shared/oversized';
+import { setUpEviction } from './eviction';
 import type { CacheOptions } from './options';
 
 export function weighsBytes({ size }: CacheOptions, asObjects: boolean): boolean {
@@ -40,10 +40,11 @@ export class CacheContents {
   private readonly filter: AdmissionFilter | null;
   private readonly weighsBytes: boolean;
   private readonly oversize: OversizeWatch;
+  private readonly largestWeight: number;
 
   constructor(options: CacheOptions, context: UntimedContext) {
-    const { simulation, name, meters, workload, future } = context;
-    const { eviction, admission, sample } = options;
+    const { simulation, name, meters, workload } = context;
+    const { admission, sample } = options;
     this.weighsBytes = weighsBytes(options, workload.asObjects);
     const directory = (this.directory = new Directory(capacityOf(options, workload), workload.denseHashes));
     // A crash run follows each byte to its frame, and would take an object that moves or expires for lost data.
@@ -55,10 +56,11 @@ export class CacheContents {
       simulation.warnings.add(
         `${name} is smaller than one block or object, so it holds nothing; raise its \`size\``,
       );
-    this.oversize = new OversizeWatch(directory.capacity);
+    const eviction = setUpEviction(options, context, directory, this.weighsBytes);
+    this.policy = eviction.policy;
+    this.largestWeight = eviction.largestWeight;
+    this.oversize = new OversizeWatch(this.largestWeight);
     if (directory.capacity > 0) simulation.finalChecks.push(() => this.oversize.warnings(name, 'size'));
-    const random = simulation.random(`${name} eviction`);
-    this.policy = evictionPolicies.get(eviction.kind).create(eviction.options, { directory, random, future });
     const filtered = { directory, asObjects: workload.asObjects, weighsBytes: this.weighsBytes };
     this.filter = admission
       ? admissionFilters
@@ -87,7 +89,7 @@ export class CacheContents {
     this.oversize.see(weight);
     if (
       isWanted &&
-      weight <= directory.capacity &&
+      weight <= this.largestWeight &&
       (filter === null || filter.admits(directory.hashOf(entry), sizeBytes, entry))
     ) {
       this.policy.admit(entry, weight);
@@ -144,7 +146,7 @@ export class CacheContents {
       this.admittedWeight -= directory.weight(entry);
       this.delete(entry);
       current = directory.entryFor(low, high, file);
-      if (weight > directory.capacity) {
+      if (weight > this.largestWeight) {
         policy.bypass?.(current);
       } else {
         policy.admit(current, weight);

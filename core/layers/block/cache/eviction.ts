@@ -1,0 +1,35 @@
+import type { Directory } from '../../../eviction/directory';
+import type { EvictionPolicy, WarmUp } from '../../../eviction/policy';
+import { evictionPolicies } from '../../../eviction/registry';
+import { tracesOf } from '../../../workloads/spec';
+import type { UntimedContext } from '../../shared/declaration';
+import type { CacheOptions } from './options';
+
+/** Makes a cache's policy, and passes on to the run what the policy asks of it. */
+export function setUpEviction(
+  { eviction: { kind, options }, sample }: CacheOptions,
+  { simulation, name, workload, future }: UntimedContext,
+  directory: Directory,
+  weighsBytes: boolean,
+): { policy: EvictionPolicy; largestWeight: number } {
+  const declaration = evictionPolicies.get(kind);
+  const note = declaration.note?.(options);
+  if (note !== undefined) simulation.finalNotes.push(() => [note]);
+  const warmUp: WarmUp = {
+    get entries() {
+      return directory.capacity / (weighsBytes ? workload.itemBytes() : 1);
+    },
+    lastAtLeast: (settlingRequests) =>
+      simulation.controlLoops.push({ owner: name, settlingNs: 0, settlingRequests }),
+  };
+  return {
+    policy: declaration.create(options, {
+      directory,
+      random: simulation.random(`${name} eviction`),
+      future,
+      sample,
+      warmUp: simulation.isWarming && tracesOf(workload).length === 0 ? warmUp : undefined,
+    }),
+    largestWeight: declaration.largestWeight?.(options, directory.capacity) ?? directory.capacity,
+  };
+}
