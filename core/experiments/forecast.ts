@@ -1,18 +1,20 @@
-// Tells from a run's first moments how much memory and time it will need, and stops one that needs too much.
+// Tells from a run's progress how much memory and time it will need, and stops one that needs too much.
 import type { Bookkeeping, Meters } from '../engine/meters';
 import { NS_PER_SECOND } from '../engine/simulation';
 import { sum } from '../engine/statistics';
 import { DEFAULT_LIMITS, type RunSpec } from '../notebook/run-spec';
 import { InputError } from '../schema/input-error';
-import { plural } from '../schema/units';
 import { replaysTrace } from '../workloads/long-use';
+import { inTime, TimeLeft } from './time-left';
 
 /** Measured on caches of millions of blocks, with the room that their tables take as they double. */
 const BYTES_PER_ENTRY = { untimed: 100, timed: 150 };
 /** Memory is judged when it reaches this, and again each time that it has doubled. */
 const FIRST_BYTES = 2 ** 24;
-/** Time is judged once, over this stretch, by when the code has been compiled. */
-const PACED_MS = { from: 500, to: 1500 };
+/** A run's pace can change a hundredfold, as when a cache fills, so its time is not judged before this. */
+const WATCHED_SECONDS = 15;
+/** But one that is on course for so many times its limit is. */
+const HOPELESS = 1000;
 /** A run that needs more than this says so. */
 const MUCH = { bytes: 1e9, seconds: 120 };
 
@@ -22,17 +24,11 @@ export class TooCostly extends InputError {}
 /** To two digits, since it is no surer than that. */
 const inGigabytes = (bytes: number): string => `${Number((bytes / 1e9).toPrecision(2))} GB`;
 
-function inTime(seconds: number): string {
-  const units = { day: 86_400, hour: 3600, minute: 60 };
-  const [unit, length] = Object.entries(units).find(([, each]) => seconds >= 2 * each) ?? ['second', 1];
-  return plural(Number((seconds / length).toPrecision(2)), unit);
-}
-
 export class Forecast {
   /** By stack: its memory when that was last judged, and how much of the run was then done. */
   private readonly judged = new Map<Meters, { bytes: number; share: number }>();
   private readonly startMs = performance.now();
-  private paced: { ms: number; share: number } | undefined;
+  private readonly timeLeft = new TimeLeft();
   private readonly hasTold = { memory: false, time: false };
   private readonly bytesPerEntry: number;
   private readonly maxBytes: number;
@@ -55,7 +51,7 @@ export class Forecast {
   /** Call now and then with the share of the run that is done, or 0 if that is not known. */
   update(stacks: Meters[], share: number): void {
     for (const meters of stacks) this.watchMemory(meters, share);
-    if (!this.hasTold.time && share > 0) this.watchTime(share);
+    this.watchTime(share);
   }
 
   private watchMemory(meters: Meters, share: number): void {
@@ -100,19 +96,21 @@ export class Forecast {
 
   private watchTime(share: number): void {
     const ms = performance.now() - this.startMs;
-    if (ms >= PACED_MS.from) this.paced ??= { ms, share };
-    const { paced } = this;
-    if (paced === undefined || ms - paced.ms < PACED_MS.to - PACED_MS.from || share <= paced.share) return;
-    this.hasTold.time = true;
-    const seconds = ((ms - paced.ms) / 1000 / (share - paced.share)) * (1 - share);
+    const seconds = this.timeLeft.update(ms, share);
+    if (seconds === undefined) return;
     const limit = (this.spec.maxTime ?? DEFAULT_LIMITS.maxTime) / NS_PER_SECOND;
+    const isSure = ms / 1000 >= Math.min(WATCHED_SECONDS, limit) || seconds > HOPELESS * limit;
+    if (!isSure) return;
     const remedy = this.isReplay
       ? 'replay less of the trace'
       : 'leave out `warmup`, `duration` and `requests` to have it last only as long as it must';
-    if (seconds > limit)
+    const total = ms / 1000 + seconds;
+    if (total > limit)
       throw new TooCostly(
-        `this run would take about ${inTime(seconds)}, and the limit is ${inTime(limit)}; ${remedy}, or raise \`maxTime\``,
+        `this run would take about ${inTime(total)}, and the limit is ${inTime(limit)}; ${remedy}, or raise \`maxTime\``,
       );
-    if (seconds > MUCH.seconds) this.tell(`a run will take about ${inTime(seconds)}; ${remedy}`);
+    if (total <= MUCH.seconds || this.hasTold.time) return;
+    this.hasTold.time = true;
+    this.tell(`at its pace so far, a run will take about ${inTime(total)}; ${remedy}`);
   }
 }

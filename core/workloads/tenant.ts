@@ -28,9 +28,11 @@ export class Tenant implements RequestSource, Pace, Program {
   /** When it started. Its own times count from then. */
   startNs = 0;
   private closedLoop: ClosedLoop | null = null;
+  private jobLoop: JobLoop | null = null;
   private readonly schedule: Schedule;
   private readonly random: Random;
   private readonly maxNs: number;
+  private readonly maxRequests: number;
   private requestsLeft: number;
   /** Its number in the run, once it has started. */
   private number = -1;
@@ -56,7 +58,20 @@ export class Tenant implements RequestSource, Pace, Program {
     this.jobStream = streams[0] instanceof JobStream ? streams[0] : null;
     // A job that counts its own bytes has only an estimate in `stopAfter`.
     const limits = this.jobStream && spec.job?.passes.limit ? [] : stopAfter;
-    this.requestsLeft = Math.min(...limits.map((limit) => ('requests' in limit ? limit.requests : Infinity)));
+    this.maxRequests = Math.min(...limits.map((limit) => ('requests' in limit ? limit.requests : Infinity)));
+    this.requestsLeft = this.maxRequests;
+  }
+
+  /** How near it is to the first of its limits in `stopAfter`. Undefined if it has none. */
+  get progress(): number | undefined {
+    const { maxNs, maxRequests } = this;
+    const { requestsLeft } = this.jobLoop ?? { requestsLeft: this.requestsLeft };
+    const elapsedNs = this.hasStarted ? this.simulation.nowNs - this.startNs : this.arrivalNs;
+    const shares = [
+      ...(maxRequests < Infinity ? [1 - requestsLeft / Math.max(1, maxRequests)] : []),
+      ...(maxNs < Infinity ? [elapsedNs / maxNs] : []),
+    ];
+    return this.hasEnded ? 1 : shares.length > 0 ? Math.min(1, Math.max(...shares)) : undefined;
   }
 
   get clients(): number {
@@ -81,14 +96,15 @@ export class Tenant implements RequestSource, Pace, Program {
     }
     if (jobStream && spec.job?.submission) {
       const { clients: depth, maxNs, requestsLeft: maxRequests, random } = this;
-      return new JobLoop(given, jobStream, {
+      this.jobLoop = new JobLoop(given, jobStream, {
         ...spec.job.submission,
         depth,
         maxNs,
         maxRequests,
         random,
         flowGroup,
-      }).start();
+      });
+      return this.jobLoop.start();
     }
     // The plainest workload, which is also the commonest, needs nothing between its stream and its clients.
     const isPlain = spec.phases.length === 1 && spec.stopAfter === undefined;

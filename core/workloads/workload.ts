@@ -83,9 +83,13 @@ export class Workload {
     return this.sources.length;
   }
 
-  /** How far through its traces it is; 0 without any. */
+  /** How near it is to its own end; 0 if a tenant has none. */
   get progress(): number {
-    return this.unpacker?.progress ?? sum(this.traces.map(({ progress }) => progress / this.traces.length));
+    const ofTraces = sum(this.traces.map(({ progress }) => progress / this.traces.length));
+    const shares = this.sources.map(({ spec, progress }) =>
+      replaysTrace(spec) ? Math.max(ofTraces, progress ?? 0) : (progress ?? NaN),
+    );
+    return this.unpacker?.progress ?? (sum(shares) / shares.length || 0);
   }
 
   /** Whether it is all traces, and they have all been read to their end. */

@@ -33,7 +33,7 @@ export class JobLoop implements Continuation {
   private syncing: Request | null = null;
   private isFinished = false;
   private hasEnded = false;
-  private requestsLeft: number;
+  requestsLeft: number;
   /** By direction: when its rate next lets a request go. */
   private readonly dueNs: Float64Array;
   private requestsSinceThink = 0;
