@@ -45,6 +45,7 @@ class Nhit implements AdmissionFilter {
 
 export const nhit: AdmissionDeclaration<Options<typeof keys>> = {
   name: 'nhit',
+  title: 'Nth hit',
   description: 'Promotion on the nth hit, as in Open CAS: exact counts of the latest keys to miss.',
   options: keyOrOptions('count', keys),
   create: (options, _, cache) => new Nhit(options, cache),

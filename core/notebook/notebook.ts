@@ -16,6 +16,7 @@ import { resolvePlugin } from './resolve/plugin';
 import { planDeviceProfile, planWorkloadProfile } from './resolve/profiles';
 import { planRedraw } from './resolve/redraw';
 import { Scope } from './resolve/scope';
+import { worded } from './resolve/titles';
 import { resolveWorkload } from './resolve/workload';
 import { parseCell } from './yaml';
 
@@ -97,7 +98,7 @@ class Resolver {
   }
 
   private experiment(definition: Definition): Plan {
-    const plan = this.plans.get(definition) ?? planExperiment(definition, this.scope);
+    const plan = this.plans.get(definition) ?? worded(planExperiment(definition, this.scope));
     const keys = this.scope.definitions.keysOf(definition);
     blaming(keys, 'chart', () => checkChartSettings(plan));
     if (!this.plans.has(definition)) this.idleKeys.judgeExperiment(plan, keys, experimentKeys);

@@ -9,6 +9,8 @@ import type { RunSpec } from './run-spec';
 export interface Setting {
   /** As written. */
   label: string;
+  /** As charts and tables write it, if it is a built-in word such as `lru`. */
+  title?: string;
   /** In base units, if it is a quantity. */
   value?: number;
   kind?: QuantityKind;
@@ -66,6 +68,12 @@ export interface Check {
   miss?: string;
 }
 
+/** A layer that a notebook leaves with the name of its kind. */
+export interface LayerNaming {
+  /** Its proper name, if it has one: `NVPC`, but not "cache". */
+  title?: string;
+}
+
 export interface Outline {
   name: string;
   mode: Mode;
@@ -73,6 +81,10 @@ export interface Outline {
   chart: ChartOptions;
   checks: Check[];
   search?: Search;
+  /** The layers that have the name of their kind. Any other name is the user's. */
+  layers?: Record<string, LayerNaming>;
+  /** Set if every run's hits and misses are of blocks: their size, or 0 if that is not one known size. */
+  hitBlockBytes?: number;
 }
 
 export interface Plan extends Outline {

@@ -38,6 +38,8 @@ export interface FieldInfo {
   shape?: Record<string, Field>;
   /** The words that it takes. */
   words?: readonly string[];
+  /** One of those words as charts and tables write it. */
+  titleOf?(word: string): string;
   /** Where each word is also the key of a one-key map: what it means, and its options. */
   members?: readonly { name: string; description: string; options: Field }[];
   /** The kinds of quantity that it takes. */
@@ -114,9 +116,18 @@ function scalar<T>(info: FieldInfo, read: (text: string) => T): Field<T> {
 
 export const text = (form = 'text'): Field<string> => scalar({ form }, (value) => value);
 
-/** One of some words, in any letter case. */
-export function choice<const T extends string>(what: string, words: readonly T[]): Field<T> {
-  return scalar({ form: listOf(words), words }, (value) => {
+/** `fair-slowdown` as "Fair slowdown". */
+export const plainTitle = (word: string): string =>
+  word.charAt(0).toUpperCase() + word.slice(1).replaceAll('-', ' ');
+
+/** One of some words, in any letter case. `titles` has those that need more than a capital in a chart. */
+export function choice<const T extends string>(
+  what: string,
+  words: readonly T[],
+  titles: Partial<Record<string, string>> = {},
+): Field<T> {
+  const titleOf = (word: string): string => titles[word] ?? plainTitle(word);
+  return scalar({ form: listOf(words), words, titleOf }, (value) => {
     const word = words.find((candidate) => candidate.toLowerCase() === value.toLowerCase());
     if (word === undefined) throw new Rejection(unknown(what, value, words));
     return word;

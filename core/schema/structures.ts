@@ -1,6 +1,17 @@
 // Fields made of other fields: maps, lists, and choices from a registry.
 import * as z from 'zod/mini';
-import { Field, field, infoOf, isMap, mapped, parseWith, Rejection, withInfo } from './fields';
+import {
+  choice,
+  Field,
+  field,
+  infoOf,
+  isMap,
+  mapped,
+  parseWith,
+  plainTitle,
+  Rejection,
+  withInfo,
+} from './fields';
 import { listOf, unknown } from './suggest';
 
 export type Shape = Record<string, Field>;
@@ -89,15 +100,16 @@ export function readWrite(inner: Field<number>): Field<ReadWrite> {
 /** What every device model, policy, layer, pattern and trace format says of itself. */
 export interface Declaration<O = unknown> {
   name: string;
-  /** The name as charts and tables write it, such as `S3-FIFO`, where that is not `name`. */
+  /** The name as charts and tables write it, such as `S3-FIFO`, where a capital is not enough. */
   title?: string;
   description: string;
   options: Field<O>;
 }
 
-export class Registry<D extends { name: string }> {
+export class Registry<D extends { name: string; title?: string }> {
   /** Both lists are changed in place, so a field that was made from one sees what is added. */
   readonly names: string[];
+  private readonly builtIn: Set<D>;
 
   constructor(
     /** What the members are called in messages. */
@@ -105,6 +117,7 @@ export class Registry<D extends { name: string }> {
     readonly all: D[],
   ) {
     this.names = all.map(({ name }) => name);
+    this.builtIn = new Set(all);
   }
 
   /** Adds a plugin's member, in place of any of that name, until the function that it returns is called. */
@@ -124,12 +137,27 @@ export class Registry<D extends { name: string }> {
     return this.all.find((member) => member.name.toLowerCase() === name.toLowerCase());
   }
 
+  isBuiltIn(name: string): boolean {
+    return this.builtIn.has(this.get(name));
+  }
+
+  /** A member as charts and tables write it. A plugin's name stays as typed, unless it has a `title`. */
+  titleOf(name: string): string {
+    return this.get(name).title ?? (this.isBuiltIn(name) ? plainTitle(name) : name);
+  }
+
   /** For names that have been validated. */
   get(name: string): D {
     const member = this.find(name);
     if (member === undefined) throw new Error(unknown(this.what, name, this.names));
     return member;
   }
+}
+
+/** The name of one of a registry's members. */
+export function memberOf<D extends { name: string }>(registry: Registry<D>): Field<string> {
+  const inner = choice(registry.what, registry.names);
+  return withInfo(inner, { ...infoOf(inner), titleOf: (name) => registry.titleOf(name) });
 }
 
 /** A registry's member, by name, with its parsed options. */
@@ -150,5 +178,5 @@ export function variant<D extends Declaration>(registry: Registry<D>): Field<Var
     if (!member) throw new Rejection(unknown(registry.what, name, registry.names), [name], isMap(input));
     return { kind: member.name, options: parseWith(member.options, given ?? {}, name) };
   });
-  return withInfo(schema, { form, words: registry.names, members: registry.all });
+  return withInfo(schema, { ...infoOf(memberOf(registry)), members: registry.all });
 }

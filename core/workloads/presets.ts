@@ -4,6 +4,7 @@ import { Registry } from '../schema/structures';
 /** A well-known workload, as the keys that a user would write. Any of them can be overridden. */
 export interface WorkloadPreset {
   name: string;
+  title?: string;
   description: string;
   keys: Record<string, unknown>;
 }
@@ -12,6 +13,7 @@ function ycsb(letter: string, mix: string, keys: object): WorkloadPreset {
   const common = { as: 'objects', size: '1KiB', pattern: { zipf: 0.99 } };
   return {
     name: `ycsb-${letter}`,
+    title: `YCSB-${letter.toUpperCase()}`,
     description: `YCSB ${letter.toUpperCase()} (Cooper et al., SoCC 2010): ${mix}.`,
     keys: { ...common, ...keys },
   };
@@ -20,6 +22,7 @@ function ycsb(letter: string, mix: string, keys: object): WorkloadPreset {
 function dbBench(name: string, what: string, keys: object): WorkloadPreset {
   return {
     name,
+    title: name,
     description: `The \`${name}\` of LevelDB's or RocksDB's db_bench, at its default sizes: ${what}.`,
     keys: { as: 'objects', size: '100B', dataset: '1M objects', ...keys },
   };
@@ -28,6 +31,7 @@ function dbBench(name: string, what: string, keys: object): WorkloadPreset {
 function twitter(name: string, keyBytes: number, valueBytes: number, gets: number): WorkloadPreset {
   return {
     name: `twitter-${name.toLowerCase()}`,
+    title: `Twitter ${name}`,
     description: `The mean sizes and mix of Twitter's ${name} cache (Wu 2022, Table 5.3). Its popularity is assumed.`,
     keys: { as: 'objects', size: `${keyBytes + valueBytes}B`, reads: `${gets}%`, pattern: { zipf: 0.99 } },
   };
@@ -84,6 +88,7 @@ export const workloadPresets = new Registry<WorkloadPreset>('preset', [
   dbBench('readrandomwriterandom', '90% gets and 10% puts of any key', { reads: '90%' }),
   {
     name: 'zippydb',
+    title: 'ZippyDB',
     description:
       "Facebook's ZippyDB as Wu 2022, §4.5.3, runs it: 85% gets, 14% puts and 1% scans of 16 KiB values in six key " +
       'ranges, with a day sped up 1,000 times. The load at night and the length of a scan are assumed.',

@@ -125,7 +125,12 @@ export const generatedKeys = {
   syncWith: idleWhen(
     withoutWrites,
     optional(
-      choice('way to sync', ['fsync', 'fdatasync', 'o_sync', 'o_dsync']),
+      choice('way to sync', ['fsync', 'fdatasync', 'o_sync', 'o_dsync'], {
+        fsync: 'fsync',
+        fdatasync: 'fdatasync',
+        o_sync: 'O_SYNC',
+        o_dsync: 'O_DSYNC',
+      }),
       'How writes are synced: all of them, unless `sync` says which. On a block device `o_sync` and `o_dsync` are FUA.',
     ),
   ),

@@ -257,7 +257,7 @@ test('a device is the bottleneck only once its servers are all busy', () => {
     { name: 'quick', utilisation: expect.closeTo(0.5), isSaturated: false },
     { name: 'quick', utilisation: expect.closeTo(1), isSaturated: true },
   ]);
-  expect(remarksOf(own).at(-1).text).toBe('Bottleneck of the fastest run (clients 4): quick, 100% busy');
+  expect(remarksOf(own).at(-1).text).toBe('Bottleneck of the fastest run (4 clients): quick, 100% busy');
 });
 
 test('a crash run draws its harm as bars, and prints the shortest history of the worst', () => {

@@ -17,7 +17,7 @@ test('run prints a table, and --out writes each experiment', () => {
   const folder = folderWith({ 'n.tierbook': GOOD });
   const { status, stdout } = tierbook(folder, 'run', 'n.tierbook', '--out', 'o', '--format', 'svg,CSV');
   expect(status).toBe(0);
-  expect(stdout).toMatch(/^first\nClients +Cache balance +IOPS +Bandwidth/);
+  expect(stdout).toMatch(/^first\nClients +Balancer +IOPS +Bandwidth/);
   expect(readdirSync(join(folder, 'o')).sort()).toEqual([
     'first.csv',
     'first.svg',

@@ -1,17 +1,60 @@
 // How the things that vary in an experiment are named in legends, axes and tables.
 import { groupBy } from '../../engine/arrays';
 import type { Report, Run } from '../../experiments/result';
-import { lastPartOf } from '../../notebook/metrics';
-import type { Factor } from '../../notebook/plan';
+import type { Factor, Setting } from '../../notebook/plan';
 import { indexOfSetting } from '../../notebook/resolve/chart-settings';
+import { amountOf, spacedOut, type Words, wordsOfPath } from './wording';
+
+export interface WordedSetting extends Setting {
+  /** Where its factor is named beside it, as on an axis. */
+  title: string;
+  /** Where it must speak for itself: "4 clients". */
+  phrase: string;
+}
 
 export interface IndexedFactor extends Factor {
   /** Its place in a run's `choices`. */
   index: number;
+  title: string;
+  settings: WordedSetting[];
 }
 
-export function allFactors({ factors }: Report): IndexedFactor[] {
-  return factors.map((factor, index) => ({ ...factor, index }));
+const SWITCHES = new Map([
+  ['true', 'on'],
+  ['false', 'off'],
+]);
+
+/** A word speaks for itself, but a number needs to say what it counts. */
+function wordedSetting(setting: Setting, path: string, words: Words): WordedSetting {
+  const { label, value } = setting;
+  if (['hierarchy', 'workload', 'experiment'].includes(path))
+    return { ...setting, title: label, phrase: label };
+  const state = SWITCHES.get(label);
+  if (state) return { ...setting, title: state, phrase: `${words.text} ${state}`.trimStart() };
+  if (value !== undefined) return { ...setting, title: spacedOut(setting), phrase: amountOf(words, setting) };
+  const { title = label } = setting;
+  return { ...setting, title, phrase: title };
+}
+
+const wordedFactors = new WeakMap<Report, IndexedFactor[]>();
+
+export function allFactors(report: Report): IndexedFactor[] {
+  const { factors, layers } = report;
+  const known = wordedFactors.get(report);
+  if (known) return known;
+  const titles = factors.map(({ path }) => wordsOfPath(path, layers).title);
+  const worded = factors.map(({ path, settings }, index) => {
+    const hasTwin = titles.some((title, i) => i > 1 && i !== index && title === titles[index]);
+    const words = wordsOfPath(path, layers, hasTwin);
+    return {
+      path,
+      index,
+      title: words.title,
+      settings: settings.map((each) => wordedSetting(each, path, words)),
+    };
+  });
+  wordedFactors.set(report, worded);
+  return worded;
 }
 
 /** For each factor that a chart's `where` or `baseline` names: its index, and those of the settings named. */
@@ -58,29 +101,6 @@ export function isQuantity({ settings }: Factor): boolean {
   return kinds.size === 1 && !kinds.has(undefined);
 }
 
-/** `readLatency` as "read latency", and `maxIops` as "max IOPS". */
-export function inWords(name: string): string {
-  return name
-    .replace(/([a-z\d])([A-Z])/g, (_, last: string, first: string) => `${last} ${first.toLowerCase()}`)
-    .replace(/\b(iops|cpu|nvm|slo|dimm(?=s?\b))(?=s?\b)/g, (initials) => initials.toUpperCase());
-}
-
-export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
-
-/** `workload.clients` is "Clients", `workload.size` "Request size", and `cache.size` "Cache size". */
-export function titleOf(path: string): string {
-  if (path === 'workload.size') return 'Request size';
-  return capitalised(inWords(path.replace(/^workload\./, '').replaceAll('.', ' ')));
-}
-
-/** A word speaks for itself, but a number needs to say what it counts. */
 export function describeRun(run: Run, factors: IndexedFactor[]): string {
-  return factors
-    .filter(({ index }) => run.choices[index] >= 0)
-    .map(({ path, settings, index }) => {
-      const { label, value } = settings[run.choices[index]];
-      const isClear = value === undefined && label !== 'true' && label !== 'false';
-      return isClear ? label : `${lastPartOf(path)} ${label}`;
-    })
-    .join(', ');
+  return factors.flatMap(({ settings, index }) => settings[run.choices[index]]?.phrase ?? []).join(', ');
 }

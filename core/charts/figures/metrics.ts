@@ -5,7 +5,8 @@ import { dimensionOf, type Report, resultsOf, type RunResult, valueOf } from '..
 import { CRASH_METRICS, isBreakdown, lastPartOf, METRIC_NAMES, metricInfo } from '../../notebook/metrics';
 import { impliedX, type PanelMetrics } from '../../notebook/resolve/chart';
 import { SERIES_METRICS } from '../../notebook/resolve/metric';
-import { capitalised, type IndexedFactor, inWords, isQuantity, varyingFactors } from './factors';
+import { type IndexedFactor, isQuantity, varyingFactors } from './factors';
+import { capitalised, inWords, uncapitalised, wordsOfLayer } from './wording';
 
 /** What one panel shows. */
 export interface Measure {
@@ -44,14 +45,41 @@ const labelOfMeter = (meter: string): string =>
 /** These have no tenant, layer or device for an owner, and no time series. */
 const isOfWholeStack = (name: string): boolean => name.startsWith('stack.') || isBreakdown(name);
 
-export function labelOfMetric(name: string): string {
+/** Whether it is a layer's or a device's, and nothing else in the report has a meter of that name. */
+function needsNoOwner(report: Report, name: string): boolean {
+  const meter = lastPartOf(name);
+  const namesakes = namesIn(report, ({ dimensions, grids }) => ({ ...dimensions, ...grids })).filter(
+    (each) => lastPartOf(each) === meter,
+  );
+  const isTenants = namesIn(report, ({ tenants }) => tenants).includes(ownerOf(name));
+  return !metricInfo(meter) && meter !== 'utilisation' && !isTenants && namesakes.join() === name;
+}
+
+/** A part of `breakdown.*`, with a layer by its title. */
+function labelOfPart(name: string, report?: Report): string {
+  const part = name.slice('breakdown.'.length);
+  const waitedIn = /^waiting in (.*)/s.exec(part)?.[1];
+  if (waitedIn) return `Waiting in ${wordsOfLayer(waitedIn, report?.layers)?.text ?? waitedIn}`;
+  if (part === 'flushes' || part === 'other operations') return capitalised(part);
+  return wordsOfLayer(part, report?.layers)?.title ?? part;
+}
+
+/** "Hit ratio", "Cache hit ratio", "Bandwidth of web", or where that would not read, "web: time over target". */
+export function titleOfMetric(name: string, report?: Report): string {
   const [owner, meter] = [ownerOf(name), labelOfMeter(lastPartOf(name))];
   const known = METER_LABELS.get(name);
   if (known) return known;
-  if (isBreakdown(name)) return `Time: ${name.slice('breakdown.'.length)}`;
+  if (isBreakdown(name)) return `Time: ${labelOfPart(name, report)}`;
+  if (report?.hitBlockBytes !== undefined && (name === 'hits' || name === 'misses')) return `Block ${name}`;
   if (owner === '*') return `${meter} of each`;
-  return owner === '' || owner === 'stack' ? meter : `${meter} of ${owner}`;
+  if (owner === '' || owner === 'stack' || (report && needsNoOwner(report, name))) return meter;
+  const layer = wordsOfLayer(owner, report?.layers);
+  const isPhrase = / (of|per|to|by|in|on|over|for|from|that)\b|\(|(ed|[^ ] read|written)$/.test(meter);
+  if (isPhrase) return `${layer?.title ?? owner}: ${uncapitalised(meter)}`;
+  return layer ? `${layer.title} ${uncapitalised(meter)}` : `${meter} of ${owner}`;
 }
+
+export const labelOfMetric = (name: string): string => titleOfMetric(name);
 
 /** The swept quantity with the most values. */
 export function longestQuantity(report: Report): IndexedFactor | undefined {
@@ -81,6 +109,14 @@ export function defaultMetrics({ chart, mode }: Report): PanelMetrics[] {
 const namesIn = (report: Report, keysOf: (result: RunResult) => object | undefined): string[] => [
   ...new Set(resultsOf(report).flatMap((result) => Object.keys(keysOf(result) ?? {}))),
 ];
+
+const CACHE_METRICS = ['hits', 'misses', 'hitRatio', 'missRatio', 'byteMissRatio'];
+
+/** Whether this is one of a cache's metrics, in a run that has no cache. The result then holds a 0 that is no measurement. */
+export const lacksCache = ({ layers, metrics }: RunResult, metric: string): boolean =>
+  CACHE_METRICS.includes(lastPartOf(metric)) &&
+  metrics.hitRatio === 0 &&
+  !Object.values(layers).some(({ hits }) => hits !== undefined);
 
 export const gridNames = (report: Report): string[] => namesIn(report, ({ grids }) => grids);
 
@@ -116,19 +152,24 @@ export function expand(report: Report, name: string): string[] {
   return used.length > 0 ? used : chosen;
 }
 
-function measureOf(names: string[], kind: Dimension): Measure {
+function measureOf(report: Report, names: string[], kind: Dimension): Measure {
   const labelled = (title: string, label: (name: string) => string): Measure => ({
     title,
     kind,
     metrics: names.map((name) => ({ name, label: label(name) })),
   });
   if (names.every(isBreakdown))
-    return labelled(labelOfMetric('breakdown.*'), (name) => name.slice('breakdown.'.length));
-  if (names.length === 1) return labelled(labelOfMetric(names[0]), () => '');
+    return labelled(titleOfMetric('breakdown.*'), (name) => labelOfPart(name, report));
+  if (names.length === 1) return labelled(titleOfMetric(names[0], report), () => '');
   if (new Set(names.map(lastPartOf)).size === 1)
-    return labelled(labelOfMeter(lastPartOf(names[0])), (name) => ownerOf(name) || 'all');
+    return labelled(
+      labelOfMeter(lastPartOf(names[0])),
+      (name) => wordsOfLayer(ownerOf(name), report.layers)?.title ?? (ownerOf(name) || 'All'),
+    );
   const hasOneOwner = new Set(names.map(ownerOf)).size === 1;
-  return labelled(DIMENSION_TITLES[kind], (name) => labelOfMetric(hasOneOwner ? lastPartOf(name) : name));
+  return labelled(DIMENSION_TITLES[kind], (name) =>
+    hasOneOwner && ownerOf(name) ? labelOfMeter(lastPartOf(name)) : titleOfMetric(name, report),
+  );
 }
 
 /** Metrics of different dimensions cannot share an axis, so each dimension gets a panel. */
@@ -138,7 +179,7 @@ export function measuresOf(report: Report, panels: PanelMetrics[]): Measure[] {
     const names = [...new Set(patterns.flatMap((name) => expand(report, name)))];
     const kindOf = (name: string): Dimension => (name === 'latency' ? 'time' : dimensionOf(report, name));
     const byKind = groupBy(names.length > 0 ? names : patterns, kindOf);
-    return [...byKind].map(([kind, own]) => measureOf(own, kind));
+    return [...byKind].map(([kind, own]) => measureOf(report, own, kind));
   });
 }
 
@@ -163,7 +204,9 @@ export function offeredMetrics(report: Report): PanelMetrics[][] {
     ...patterns.filter((pattern) => expand(report, pattern).length > 0),
     ...(hasSamples ? ['latency'] : []),
     ...(available.length > 0 ? gridNames(report) : []),
-    ...available.filter((name) => !isBreakdown(name)),
+    ...available.filter(
+      (name) => !isBreakdown(name) && !resultsOf(report).every((result) => lacksCache(result, name)),
+    ),
   ];
   return [own, ...others.filter((name) => name !== own.join()).map((name) => [name])];
 }

@@ -9,7 +9,7 @@ import type { TraceSummary } from '../../workloads/traces/trace';
 import { describeRun, shownRuns, varyingFactors } from '../figures/factors';
 import { MAX_FACETS, omittedFacets } from '../figures/figure';
 import { repeatsOf } from '../figures/intervals';
-import { absentMetrics, availableMetrics, gridNames } from '../figures/metrics';
+import { absentMetrics, availableMetrics, gridNames, lacksCache } from '../figures/metrics';
 import { bottleneckOf, explainBottleneck } from './bottleneck';
 import { warningsIn } from './caveats';
 import { costRemarks } from './cost';
@@ -102,6 +102,20 @@ function intervalNote(report: Report): string[] {
   return hasOne ? ['± gives the 95% confidence interval, unless it is very narrow'] : [];
 }
 
+/** Says why a table's hits and misses need not add up to its requests, and why it may have none. */
+function hitNotes(report: Report): string[] {
+  const { hitBlockBytes, mode, chart } = report;
+  const results = resultsOf(report);
+  const lacksAll = (name: string): boolean => results.every((result) => lacksCache(result, name));
+  if (mode !== 'hits' && results.length > 0 && (chart.y ?? []).flat().some(lacksAll))
+    return ['No hierarchy here has a cache, so there are no hits or misses to draw'];
+  const hasCounts = tabledMetrics(report).some((name) => name === 'hits' || name === 'misses');
+  const differs = results.some(({ metrics: { hits, misses, requests } }) => hits + misses > requests);
+  if (hitBlockBytes === undefined || !hasCounts || !differs) return [];
+  const size = hitBlockBytes > 0 ? ` of ${formatQuantity(hitBlockBytes, 'bytes')}` : '';
+  return [`Hits and misses count blocks${size}, and one request can touch several`];
+}
+
 export function remarksOf(report: Report): Remark[] {
   const results = resultsOf(report);
   const errors = gather(report, ({ failure }) => (failure ? [withPlace(failure)] : []));
@@ -128,6 +142,7 @@ export function remarksOf(report: Report): Remark[] {
     ...startNote(report),
     ...gather(report, ({ result }) => result?.notes ?? []),
     ...costs.notes,
+    ...hitNotes(report),
     ...intervalNote(report),
     ...(report.status === 'finished' && !report.chart.from && !report.search ? bottleneckNotes(report) : []),
     ...results.flatMap(({ traces }) => traces.map(describeTrace)),

@@ -12,15 +12,16 @@ import {
   type WorkloadProfile,
 } from '../../experiments/result';
 import { CRASH_METRICS, metricInfo, type Metrics } from '../../notebook/metrics';
+import type { Check } from '../../notebook/plan';
 import { MONTHLY_COST } from '../../notebook/resolve/search';
 import { formatNumber, formatQuantity } from '../../schema/units';
-import { allFactors, titleOf, varyingFactors } from '../figures/factors';
+import { allFactors, varyingFactors } from '../figures/factors';
 import { estimateOf, isNegligible, marginOf, repeatsOf } from '../figures/intervals';
-import { expand, labelOfMetric, xOf } from '../figures/metrics';
+import { expand, titleOfMetric, lacksCache, xOf } from '../figures/metrics';
 import { bottleneckOf, describeBottleneck } from './bottleneck';
 import { describeStanding } from './search';
 import { FEW_SAMPLES, type Table } from './table';
-import { formatError } from './verdicts';
+import { formatError, meetsBound } from './verdicts';
 
 const MAX_DRAWN_COLUMNS = 16;
 
@@ -46,13 +47,20 @@ function metricColumns(report: Report): string[] {
   return [...new Set([...usual, ...drawn.filter(hasValue).slice(0, MAX_DRAWN_COLUMNS)])];
 }
 
-/** For each metric with a list of references: that list's value by run. */
-function referenceColumns(report: Report): Map<string, Map<number, number>> {
-  const columns = new Map<string, Map<number, number>>();
+interface ReferenceColumn {
+  expect: Check['expect'];
+  byRun: Map<number, number>;
+}
+
+const REFERENCE_TITLES = { about: 'Measured', atLeast: 'At least', atMost: 'At most' };
+
+/** For each metric with a list of references: the values of the first such list, and of those like it. */
+function referenceColumns(report: Report): Map<string, ReferenceColumn> {
+  const columns = new Map<string, ReferenceColumn>();
   for (const { check, marks } of verdictsOf(report)) {
     if (check.references.length === 1 || check.over || check.value.during) continue;
-    const column = columns.get(check.value.metric) ?? new Map<number, number>();
-    for (const { run, value } of marks) column.set(run, value);
+    const column = columns.get(check.value.metric) ?? { expect: check.expect, byRun: new Map() };
+    if (column.expect === check.expect) for (const { run, value } of marks) column.byRun.set(run, value);
     columns.set(check.value.metric, column);
   }
   return columns;
@@ -129,8 +137,8 @@ const textColumn = (title: string, cell: Column['cell']): Column => ({ title, is
 function settingColumns(report: Report, hasRepeats: boolean): Column[] {
   const varying = varyingFactors(report);
   const columns = (varying.length > 0 ? varying : allFactors(report).slice(0, 2)).map(
-    ({ path, settings, index }) =>
-      textColumn(titleOf(path), ([{ choices }]) => settings[choices[index]]?.label ?? '–'),
+    ({ title, settings, index }) =>
+      textColumn(title, ([{ choices }]) => settings[choices[index]]?.title ?? '–'),
   );
   const seeds = textColumn(varying.some(({ path }) => path === 'seed') ? "Repeat's seed" : 'Seed', (runs) =>
     runs.length > 1 ? `mean of ${runs.length}` : String(runs[0].seed),
@@ -147,23 +155,28 @@ function measuredColumns(report: Report): Column[] {
     const ours = (runs: Part[]): string => {
       if (runs[0].job !== undefined && !metricInfo(name)) return '';
       if (runs.some(({ failure }) => failure)) return 'failed';
+      if (runs.some(({ result }) => result && lacksCache(result, name))) return '–';
       const value = meanOf(runs, name);
       return show(value) + (Number.isNaN(value) ? '' : asideOf(report, runs, name));
     };
-    const own = { title: labelOfMetric(name), isNumeric: true, cell: ours };
+    const own = { title: titleOfMetric(name, report), isNumeric: true, cell: ours };
     const reference = references.get(name);
     if (reference === undefined) return [own];
-    const wanted = ([first]: Run[]): number => reference.get(indices.get(first) ?? -1) ?? NaN;
+    const wanted = ([first]: Run[]): number => reference.byRun.get(indices.get(first) ?? -1) ?? NaN;
     const error = (runs: Run[]): string => {
       const value = errorOf(meanOf(runs, name), wanted(runs));
-      return Number.isNaN(value) ? '–' : formatError(value);
+      return Number.isNaN(value) || meetsBound(reference.expect, value) ? '–' : formatError(value);
     };
     // A latency of 0 is that of no requests, such as the reads of a run that only writes.
     const isMoot = (runs: Run[]): boolean =>
       dimension === 'time' && Number.isNaN(wanted(runs)) && meanOf(runs, name) === 0;
     return [
       { ...own, cell: (runs: Part[]) => (isMoot(runs) ? '–' : ours(runs)) },
-      { title: 'Measured', isNumeric: true, cell: (runs: Run[]) => show(wanted(runs)) },
+      {
+        title: REFERENCE_TITLES[reference.expect],
+        isNumeric: true,
+        cell: (runs: Run[]) => show(wanted(runs)),
+      },
       { title: 'Error', isNumeric: true, cell: error },
     ];
   });

@@ -29,12 +29,15 @@ function formatAmount({ kind, over, judge }: Check, amount: number): string {
   return formatQuantity(amount, kind) + (over && kind === 'number' ? '×' : '');
 }
 
+/** Whether what is so far above a bound, or if negative below it, is on the side that passes. */
+export const meetsBound = (expect: Check['expect'], above: number): boolean =>
+  expect !== 'about' && (expect === 'atMost' ? above <= 0 : above >= 0);
+
 function errorCell({ check: { references, expect }, status, value, error, worst }: Verdict): string {
   // A percentage says nothing of a zero, or of a bound that is met.
   if (error === undefined || references[0] === 0) return '–';
   if (expect !== 'about' && status === 'pass') {
-    const isWithin =
-      value === undefined ? error <= 0 : (value - references[0]) * (expect === 'atMost' ? 1 : -1) <= 0;
+    const isWithin = value === undefined ? error <= 0 : meetsBound(expect, value - references[0]);
     if (isWithin) return '–';
   }
   if (worst === undefined) return formatError(error);

@@ -41,7 +41,7 @@ export const keys = {
     ),
   ),
   store: defaulted(
-    choice('kind of store', ['nt', 'clwb', 'plain']),
+    choice('kind of store', ['nt', 'clwb', 'plain'], { nt: 'Non-temporal', clwb: 'With clwb' }),
     'nt',
     'Non-temporal stores, or ordinary ones, which load each line first. With `clwb` those reach the DIMM in order. ' +
       '`plain` ones are evicted in any order, so none is merged.',

@@ -9,6 +9,7 @@ import type { Check, Factor, Plan } from '../plan';
 import { chartKeys, type ChartOptions, checkChart, recordsDrawn } from './chart';
 import { checkChartSettings, indexOfSetting } from './chart-settings';
 import type { Scope } from './scope';
+import { worded } from './titles';
 
 export const redrawKeys = {
   from: required(oneOrMore(text("an experiment's name")), 'Whose runs to draw. They are not run again.'),
@@ -91,7 +92,7 @@ export function planRedraw(
     const missing = needs.find((need) => !runs[0].spec.record?.includes(need));
     if (missing) throw problemAt(place, `${quote(name)} does not keep this; give it \`record: ${missing}\``);
   }
-  const plan = combine(definition.name, [...new Set(plans)], chart);
+  const plan = worded(combine(definition.name, [...new Set(plans)], chart));
   blaming(keys, 'chart', () => {
     const paths = plan.factors.map(({ path }) => path);
     checkChart(chart, paths, plan.mode, []);

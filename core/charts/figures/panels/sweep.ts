@@ -2,10 +2,9 @@
 import { groupBy } from '../../../engine/arrays';
 import { mean } from '../../../engine/statistics';
 import { dimensionOf, type Report, type Run } from '../../../experiments/result';
-import { lastPartOf } from '../../../notebook/metrics';
-import { type IndexedFactor, isQuantity, picksOf, shownRuns, titleOf } from '../factors';
+import { allFactors, type IndexedFactor, isQuantity, picksOf, shownRuns } from '../factors';
 import { dividedBy, estimateOf, valuesOf } from '../intervals';
-import { labelOfMetric } from '../metrics';
+import { titleOfMetric, lacksCache } from '../metrics';
 import type { Axis, Panel, Point } from '../model';
 import type { Subject } from './subject';
 
@@ -47,12 +46,14 @@ class Baseline {
   get scale(): Pick<Panel, 'y' | 'rule'> {
     const { yAxis, report } = this.subject;
     if (this.picks.size === 0) return { y: yAxis };
-    const names = Object.values(report.chart.baseline ?? {}).join(', ');
+    const factors = allFactors(report);
+    const names = [...this.picks].map(([i, [pick]]) => factors[i].settings[pick].phrase).join(', ');
     return { y: { ...yAxis, title: `${yAxis.title} relative to ${names}`, kind: 'number' }, rule: 1 };
   }
 
   /** Nothing until the repeats, and their baseline, have a value. */
   point(x: number, repeats: Run[], metric: string): Point[] {
+    if (repeats.some(({ result }) => result && lacksCache(result, metric))) return [];
     const divisor = this.divisor(repeats[0], metric);
     const point = { x, ...dividedBy(estimateOf(this.subject.report, repeats, metric), divisor) };
     return Number.isFinite(point.y) ? [point] : [];
@@ -66,16 +67,16 @@ function typeOf({ report, isStacked }: Subject, isAxis: boolean): Panel['type'] 
   return isAxis && report.mode !== 'crash' ? 'line' : 'bar';
 }
 
-function quantityAxis(report: Report, { path, settings }: IndexedFactor, values: number[]): Axis {
+function quantityAxis(report: Report, { title, settings }: IndexedFactor, values: number[]): Axis {
   const stops = [...new Set(values)].sort((a, b) => a - b);
   const kind = settings.findLast(({ value }) => value !== 0)?.kind ?? 'number';
   const isLog = stops[0] > 0 && (report.chart.logX ?? looksGeometric(stops));
-  return { title: titleOf(path), kind, stops, isLog };
+  return { title, kind, stops, isLog };
 }
 
 export function sweepPanel(subject: Subject, factor: IndexedFactor): Panel {
   const { report } = subject;
-  const { settings, index, path } = factor;
+  const { settings, index, title } = factor;
   const used = [...new Set(shownRuns(report).map(({ choices }) => choices[index]))].filter((i) => i >= 0);
   const type = typeOf(subject, isQuantity(factor) && used.length > 1);
   const isAlongAxis = (type === 'line' || type === 'scatter') && isQuantity(factor);
@@ -84,7 +85,7 @@ export function sweepPanel(subject: Subject, factor: IndexedFactor): Panel {
   );
   const x: Axis = isAlongAxis
     ? quantityAxis(report, factor, [...positions.values()])
-    : { title: titleOf(path), kind: 'number', categories: used.map((choice) => settings[choice].label) };
+    : { title, kind: 'number', categories: used.map((choice) => settings[choice].title) };
   // A run from an experiment that does not sweep this factor holds for all of its settings.
   const placesOf = ({ choices }: Run): number[] =>
     choices[index] < 0 ? [...positions.values()] : [positions.get(choices[index]) as number];
@@ -98,13 +99,12 @@ export function sweepPanel(subject: Subject, factor: IndexedFactor): Panel {
       .map(({ run, y, bound }) => ({ x: placesOf(run)[0], y: y / baseline.divisor(run, metric), bound }))
       .filter(({ y }) => Number.isFinite(y)),
   }));
-  const rowTitle = subject.factors.map((each) => titleOf(each.path)).join(', ');
+  const rowTitle = subject.factors.map((each) => each.title).join(', ');
   if (type !== 'heatmap') return { type, x, ...baseline.scale, series };
   // The axis's title says what the rows count.
   const [only] = subject.factors.length === 1 && subject.measure.metrics.length === 1 ? subject.factors : [];
-  const prefix = only ? `${lastPartOf(only.path)} ` : '';
   const rows = series.map(({ label, points }) => ({
-    label: label.startsWith(prefix) ? label.slice(prefix.length) : label,
+    label: only?.settings.find(({ phrase }) => phrase === label)?.title ?? label,
     points,
   }));
   return { type, x, y: baseline.scale.y, series: rows, rowTitle };
@@ -123,7 +123,11 @@ export function metricPanel(subject: Subject, xMetric: string, along: IndexedFac
   }));
   return {
     type: along && report.chart.type !== 'scatter' ? 'line' : 'scatter',
-    x: { title: labelOfMetric(xMetric), kind: dimensionOf(report, xMetric), isLog: report.chart.logX },
+    x: {
+      title: titleOfMetric(xMetric, report),
+      kind: dimensionOf(report, xMetric),
+      isLog: report.chart.logX,
+    },
     ...baseline.scale,
     series,
   };

@@ -1,6 +1,6 @@
 import { bytes, choice, field, isMap, number, parseWith, Rejection, time } from '../../../schema/fields';
 import { allIdleWhen, type IdleRule, idleWhen } from '../../../schema/idle';
-import { defaulted, optional, type Options, options } from '../../../schema/structures';
+import { defaulted, memberOf, optional, type Options, options } from '../../../schema/structures';
 import { policiesOf, termKeys } from '../../../workloads/sharing';
 import { interferenceKeys } from './mechanisms/interference';
 import { profileKeys } from './mechanisms/profile';
@@ -10,7 +10,7 @@ import { fairSlowdownKeys } from './policies/published/fair-slowdown';
 import { proportionalKeys } from './policies/published/proportional';
 import { sharingPolicies } from './policies/registry';
 
-const policy = choice('sharing policy', sharingPolicies.names);
+const policy = memberOf(sharingPolicies);
 
 const group = options({
   policy: defaulted(policy, 'none', 'How its tenants share what the group gets.'),

@@ -3,7 +3,7 @@ import { admissionFilters } from '../../../eviction/admission';
 import { evictionPolicies } from '../../../eviction/registry';
 import { bytes, choice, flag, quantity, share } from '../../../schema/fields';
 import { type IdleRule, idleWhen, onObjects, under, untimed } from '../../../schema/idle';
-import { defaulted, optional, type Options, variant } from '../../../schema/structures';
+import { defaulted, memberOf, optional, type Options, variant } from '../../../schema/structures';
 import { deviceReference } from '../../shared/declaration';
 import { presetKey } from '../../shared/presets';
 import { balancerKeys, balancers } from './balance/registry';
@@ -39,7 +39,11 @@ export const cacheKeys = {
     'In `mode: hits`, simulates only this share of the keys in a cache scaled to match, and estimates the rest.',
   ),
   write: defaulted(
-    choice('write policy', ['around', 'through', 'back']),
+    choice('write policy', ['around', 'through', 'back'], {
+      around: 'Write-around',
+      through: 'Write-through',
+      back: 'Write-back',
+    }),
     'back',
     '`back` writes to the cache, and below on eviction or cleaning. `through` writes to both. ' +
       '`around` writes below, and updates the cached copy only if there is one.',
@@ -63,11 +67,7 @@ export const cacheKeys = {
   ...cleaningKeys,
   ...cutoffKeys,
   ...prefetchKeys,
-  balance: defaulted(
-    choice('balancer', balancers.names),
-    'classic',
-    'How reads are shared with the level below.',
-  ),
+  balance: defaulted(memberOf(balancers), 'classic', 'How reads are shared with the level below.'),
   ...balancerKeys,
 };
 

@@ -3,6 +3,7 @@ import type { LayerPreset } from '../../shared/presets';
 
 const openCas: LayerPreset = {
   name: 'open-cas',
+  title: 'Open CAS',
   description: 'Open CAS Linux, from its source and that of its library, OCF, of June 2026.',
   settings: {
     block: ['4KiB', '`ocf_cache_line_size_default` in inc/ocf_def.h. It can be up to 64 KiB'],
@@ -22,6 +23,7 @@ const openCas: LayerPreset = {
 
 const bcache: LayerPreset = {
   name: 'bcache',
+  title: 'bcache',
   description: "Linux's bcache, from drivers/md/bcache and admin-guide/bcache.rst.",
   settings: {
     block: ['4KiB', 'Assumed. bcache keeps extents, from one sector to a bucket long'],
@@ -43,6 +45,7 @@ const bcache: LayerPreset = {
 
 const dmCache: LayerPreset = {
   name: 'dm-cache',
+  title: 'dm-cache',
   description: "Linux's dm-cache as LVM sets it up, from drivers/md and LVM's lib/config/defaults.h.",
   settings: {
     block: [

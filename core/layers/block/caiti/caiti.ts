@@ -42,6 +42,7 @@ function transit(
 
 export const caiti: LayerDeclaration<CaitiOptions> = {
   name: 'caiti',
+  title: 'Caiti',
   description:
     'A write cache that holds blocks only in transit (Xu et al., JSA 2024): background threads evict each at once, ' +
     'and a write that finds it full goes past it.',

@@ -44,6 +44,7 @@ class CoActive implements BufferPolicy {
 
 export const coActive: StagingPolicy = {
   name: 'co-active',
+  title: 'Co-Active',
   description: 'writes cold blocks back whenever the device is idle, and keeps them as clean.',
   create: () => (buffer) => new CoActive(buffer),
 };

@@ -118,6 +118,7 @@ class Pmbd70 implements BufferPolicy {
 
 export const pmbd70: StagingPolicy<Pmbd70Options> = {
   name: 'pmbd-70',
+  title: 'PMBD-70',
   description: 'has a thread write batches back from each sub-buffer that is 70% full.',
   hasSubBuffers: true,
   create(options, simulation) {

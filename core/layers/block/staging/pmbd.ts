@@ -16,6 +16,7 @@ class Pmbd implements BufferPolicy {
 
 export const pmbd: StagingPolicy = {
   name: 'pmbd',
+  title: 'PMBD',
   description: 'has the write that finds its sub-buffer full empty it.',
   hasSubBuffers: true,
   create: () => (buffer) => new Pmbd(buffer),

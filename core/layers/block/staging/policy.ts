@@ -4,6 +4,8 @@ import type { BufferPolicy, BufferState } from '../../shared/driver/buffer-polic
 /** In all of them a flush is the work of the one thread that asked for it. */
 export interface StagingPolicy<O = unknown> {
   name: string;
+  /** As charts and tables write it, where a capital is not enough. */
+  title?: string;
   /** Goes on from its name, as in "`lru` evicts…". */
   description: string;
   /** Whether it divides the cache into sub-buffers, which it empties in bulk. */

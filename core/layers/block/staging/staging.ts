@@ -1,6 +1,5 @@
-import { choice } from '../../../schema/fields';
 import { allIdleWhen, under } from '../../../schema/idle';
-import { defaulted, type Options, options, Registry } from '../../../schema/structures';
+import { defaulted, memberOf, type Options, options, Registry } from '../../../schema/structures';
 import type { LayerDeclaration } from '../../shared/declaration';
 import { BLOCK_BYTES } from '../../shared/driver/block-driver';
 import { bufferKeys, bufferTraits, slotCountOf } from '../../shared/driver/buffer-options';
@@ -17,7 +16,7 @@ const stagingPolicies = new Registry<StagingPolicy>('staging policy', [pmbd, pmb
 const keys = {
   ...bufferKeys,
   policy: defaulted(
-    choice(stagingPolicies.what, stagingPolicies.names),
+    memberOf(stagingPolicies),
     'lru',
     stagingPolicies.all.map(({ name, description }) => `\`${name}\` ${description}`).join(' '),
   ),

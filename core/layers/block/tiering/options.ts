@@ -1,5 +1,5 @@
-import { bandwidth, bytes, choice, quantity, time } from '../../../schema/fields';
-import { defaulted, optional, type Options, required } from '../../../schema/structures';
+import { bandwidth, bytes, quantity, time } from '../../../schema/fields';
+import { defaulted, memberOf, optional, type Options, required } from '../../../schema/structures';
 import { deviceReference } from '../../shared/declaration';
 import { policyKeys, tieringPolicies } from './policies/registry';
 
@@ -14,11 +14,7 @@ export const tieringKeys = {
     '2MiB',
     'The unit that is placed and moved, as in MOST.',
   ),
-  policy: defaulted(
-    choice('tiering policy', tieringPolicies.names),
-    'hotness',
-    'What decides where segments lie.',
-  ),
+  policy: defaulted(memberOf(tieringPolicies), 'hotness', 'What decides where segments lie.'),
   interval: optional(
     time({ min: 1e-5 }),
     "How often the policy decides. If left out, 10 ms for `colloid` and otherwise MOST's 200 ms.",

@@ -106,7 +106,7 @@ export const lsmKeys = {
   ),
   rules: ofPreset(
     'rules',
-    choice('system', ['rocksdb', 'leveldb']),
+    choice('system', ['rocksdb', 'leveldb'], { rocksdb: 'RocksDB', leveldb: 'LevelDB' }),
     'Whose algorithms choose compactions, cut their tables and slow the puts.',
   ),
   compactionThreads: defaulted(

@@ -7,6 +7,7 @@ const LIBRARY = `${MEASURED} LevelDB 1.23 on an AMD EPYC`;
 export const lsmPresets: LayerPreset[] = [
   {
     name: 'rocksdb',
+    title: 'RocksDB',
     description: "RocksDB 9.2's defaults, uncompressed, with fixed sizes of level as its db_bench has them.",
     settings: {
       rules: ['rocksdb', '`compaction_pri = kMinOverlappingRatio` in advanced_options.h'],
@@ -33,6 +34,7 @@ export const lsmPresets: LayerPreset[] = [
   },
   {
     name: 'leveldb',
+    title: 'LevelDB',
     description: "LevelDB 1.23's defaults, uncompressed.",
     settings: {
       rules: ['leveldb', 'version_set.cc and db_impl.cc'],

@@ -113,6 +113,8 @@ export interface Controller {
 
 export interface SharingDeclaration<O = unknown> {
   name: string;
+  /** As charts and tables write it, where a capital is not enough. */
+  title?: string;
   description: string;
   /** The key without which it has nothing to do. */
   needs?: 'limit' | 'slo';

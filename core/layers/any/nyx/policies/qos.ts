@@ -126,6 +126,7 @@ export const protectTargets = (nyx: Controller, blame: Blame): Iterable<number> 
 
 export const qos: SharingDeclaration = {
   name: 'qos',
+  title: 'QoS',
   description: "Meets each tenant's `slo` by throttling whoever a micro-experiment shows to interfere most.",
   needs: 'slo',
   govern: (nyx) => protectTargets(nyx, largestInterference),

@@ -55,6 +55,8 @@ export interface Balancer {
 
 export interface BalancerDeclaration<O = unknown> {
   name: string;
+  /** As charts and tables write it, where a capital is not enough. */
+  title?: string;
   description: string;
   /** `options` are the cache's: a balancer's keys sit beside the others, so that sweeps reach them. */
   create(options: O, monitor: Monitor, simulation: Simulation): Balancer;

@@ -39,6 +39,7 @@ class Lbica implements Balancer {
 
 export const lbica: BalancerDeclaration<ControlOptions> = {
   name: 'lbica',
+  title: 'LBICA',
   description:
     'Allocates nothing new while the cache device answers more slowly than the level below, and never offloads a hit (Wu 2022, §4.5.4).',
   create: (options, monitor, simulation) => new Lbica(options, monitor, simulation),

@@ -128,6 +128,7 @@ class Sib implements Balancer {
 
 export const sibPlus: BalancerDeclaration<SibOptions> = {
   name: 'sib+',
+  title: 'SIB+',
   description:
     "Learns the cache device's peak throughput, and offloads hits while it is near that (Wu 2022, §4.5.4). " +
     'It admits no read miss, so only writes fill the cache.',
@@ -136,6 +137,7 @@ export const sibPlus: BalancerDeclaration<SibOptions> = {
 
 export const sibPlusPlus: BalancerDeclaration<SibOptions> = {
   name: 'sib++',
+  title: 'SIB++',
   description: 'The same, but it admits read misses.',
   create: (options, monitor, simulation) => new Sib(true, options, monitor, simulation),
 };

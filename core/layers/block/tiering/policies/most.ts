@@ -91,6 +91,7 @@ class Most implements TieringPolicy {
 
 export const most: TieringDeclaration<MostOptions> = {
   name: 'most',
+  title: 'MOST',
   description:
     "Mirrors the hottest segments, and balances the tiers' latencies by routing between the copies. It migrates only when that is not enough.",
   intervalNs: 200e6,

@@ -27,6 +27,8 @@ export interface TieringPolicy {
 
 export interface TieringDeclaration<O = unknown> {
   name: string;
+  /** As charts and tables write it, where a capital is not enough. */
+  title?: string;
   description: string;
   intervalNs: number;
   /** `options` are the layer's, so that sweeps reach a policy's keys. */

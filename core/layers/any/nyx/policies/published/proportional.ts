@@ -9,7 +9,9 @@ import { epoch } from './limit';
 
 export const proportionalKeys = {
   donation: defaulted(
-    choice('kind of donation', ['none', 'naive', 'interference-aware']),
+    choice('kind of donation', ['none', 'naive', 'interference-aware'], {
+      'interference-aware': 'Interference-aware',
+    }),
     'interference-aware',
     "What becomes of a share that a tenant leaves idle. `naive` gives all of it away; `interference-aware` gives it in steps, while the donor's guarantee holds.",
   ),

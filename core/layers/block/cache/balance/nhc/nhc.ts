@@ -8,6 +8,7 @@ const MAY_SERVE_MORE =
 
 export const nhc: BalancerDeclaration<NhcOptions> = {
   name: 'nhc',
+  title: 'NHC',
   description:
     'Non-hierarchical caching (Wu 2022, §4.3). Once the hit rate is stable it stops admitting misses, ' +
     'and sends as many clean hits to the level below as improves `target`.',
