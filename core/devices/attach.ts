@@ -4,6 +4,15 @@ import { Network } from './network';
 
 export type AttachedDevice = Pick<Device, 'submit' | 'capacityBytes' | 'isPersistent'>;
 
+export const nameOfLink = (device: string): string => `${device} network`;
+
+/** What a device goes by in results: its own name, unless that is taken. `user` is the layer that attaches it. */
+export function takeName({ name }: DeviceSpec, user: string | undefined, taken: Set<string>): string {
+  while (taken.has(name)) name = `${name} (${user ?? 'device'})`;
+  taken.add(name);
+  return name;
+}
+
 /** Makes a device as its user sees it: behind its `network`, if it has one, and whatever watches it. */
 export function attachDevice(
   model: DeviceModel,
@@ -13,7 +22,7 @@ export function attachDevice(
   const { simulation, name, holder } = context;
   const { network } = spec.options as DeviceOptions;
   const made = model.create(spec.options, { ...context, meters: simulation.meters.of('devices', name) });
-  const linkName = `${name} network`;
+  const linkName = nameOfLink(name);
   const reached: Layer = network
     ? new Network(network, made, simulation, linkName, simulation.meters.of('devices', linkName))
     : made;

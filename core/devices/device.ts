@@ -5,6 +5,7 @@ import { type Continuation, Op, type Request } from '../engine/request';
 import { NS_PER_SECOND, type Simulation } from '../engine/simulation';
 import { bytes, type Field, field, flag, withInfo } from '../schema/fields';
 import { idleWhen, under } from '../schema/idle';
+import type { MeterTable } from '../schema/meters';
 import { type Declaration, defaulted, optional, type Options, options } from '../schema/structures';
 import { formatQuantity } from '../schema/units';
 import { networkKeys } from './network';
@@ -66,7 +67,15 @@ export interface Rent {
   basis?: string;
 }
 
+/** Something within a device that reports under a name of its own. Its `meters` go by the options of the whole. */
+export type DevicePart = { name: string } & (
+  { device: DeviceSpec } | { meters: MeterTable<{ options: unknown }> }
+);
+
 export interface DeviceModel<O = unknown> extends Declaration<O> {
+  /** What it reports beyond `deviceMeters`. */
+  meters?: MeterTable<{ options: O }>;
+  parts?(options: O, name: string): DevicePart[];
   /** The request sizes that show the device best, for its profile. */
   typicalSizes?: string[];
   /** For `mode: crash`. Without one, a completed write is durable. */

@@ -1,4 +1,4 @@
-import { attachDevice } from '../devices/attach';
+import { attachDevice, takeName } from '../devices/attach';
 import { INSTANCE, startInstance } from '../devices/cloud/instance';
 import type { DeviceSpec } from '../devices/device';
 import { deviceModels } from '../devices/registry';
@@ -62,9 +62,7 @@ export function buildStack(
     taken.add(INSTANCE);
   }
   const attach = (spec: DeviceSpec, user?: string): AttachedDevice => {
-    let name = spec.name;
-    while (taken.has(name)) name = `${name} (${user ?? 'device'})`;
-    taken.add(name);
+    const name = takeName(spec, user, taken);
     return attachDevice(deviceModels.get(spec.model), spec, {
       simulation,
       name,

@@ -17,6 +17,7 @@ import { Copies } from './copies';
 import { Health } from './health';
 import { CopyLayout } from './layout';
 import { Members } from './members';
+import { arrayMeters, partsOfArray } from './meters';
 import { nameOfPart } from './names';
 import { type ArrayOptions, arrayOptions } from './options';
 import { Parity } from './parity';
@@ -175,6 +176,8 @@ export function arrayModel(modelOf: ModelOf): DeviceModel<ArrayOptions> {
       'RAID over identical members, as Linux md does it. `raid` chooses this model. Its capacity and, unless it is ' +
       "given one, its price follow from the members'.",
     options: arrayOptions,
+    meters: arrayMeters,
+    parts: partsOfArray,
     members: ({ of, count, journal }) => [
       ...Array.from({ length: count }, () => of),
       ...(journal ? [journal] : []),

@@ -9,6 +9,7 @@ import { Device, type DeviceContext, deviceKeys, type DeviceModel, type Rent } f
 import { type Instance, instanceIn } from './instance';
 import { Latency, latencyKeys } from './latency';
 import { type Limit, limitOf, reportLimits } from './limit';
+import { requestCostMeter } from './meters';
 import {
   chargeFor,
   chargeRequests,
@@ -127,6 +128,7 @@ export const objectStore: DeviceModel<StoreOptions> = {
     checkNotBought(settings);
     return settings;
   }),
+  meters: requestCostMeter,
   typicalSizes: ['64KiB', '1MiB', '8MiB'],
   rent,
   create: (settings, context) => new ObjectStore(settings, context),

@@ -6,6 +6,7 @@ import { burstOf } from './burst';
 import { type Instance, instanceIn } from './instance';
 import { Latency } from './latency';
 import { formatRate, type Limit, limitOf, reportLimits } from './limit';
+import { volumeMeters } from './meters';
 import { OperationCounter } from './operations';
 import { chargeRequests } from './tariff';
 import { type VolumeOptions, volumeOptions, volumeRent } from './volume-options';
@@ -83,6 +84,7 @@ export const volume: DeviceModel<VolumeOptions> = {
     "A cloud's block volume. Requests wait for its limits on operations and bytes, and for those of the " +
     "hierarchy's `instance`, and then take their latency.",
   options: volumeOptions,
+  meters: volumeMeters,
   typicalSizes: ['16KiB', '256KiB'],
   rent: volumeRent,
   summary: ({ iops, bandwidth }) =>

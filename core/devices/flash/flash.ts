@@ -8,6 +8,7 @@ import { Device, type DeviceContext, type DeviceModel, type LongUse } from '../d
 import { StreamDetector } from '../streams';
 import { Dies } from './dies';
 import { Ftl } from './ftl';
+import { flashMeters } from './meters';
 import { CHUNK_BYTES, flashKeys, type FlashOptions } from './options';
 import { Reader } from './reader';
 import { SlcCache } from './slc-cache';
@@ -267,6 +268,7 @@ export const flash: DeviceModel<FlashOptions> = {
     'Dies behind shared channels, a log-structured mapping with greedy garbage collection, a write buffer, an SLC ' +
     'cache and read prefetch. Programs, erases and garbage collection hold the dies, until a read suspends them.',
   options: options(flashKeys),
+  meters: flashMeters,
   writeCache: ({ flushTime, buffer }) => (flushTime > 0 ? { maxBytes: buffer } : undefined),
   wornBy({ capacity, overprovisioning, mappingUnit, slcCache = Infinity }, writtenBytes, restingRatio = 0) {
     const restingBytes = Math.max(0, Math.min(restingRatio * writtenBytes, capacity - writtenBytes));

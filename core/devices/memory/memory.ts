@@ -6,6 +6,7 @@ import { Device, type DeviceContext, type DeviceModel, Locator } from '../device
 import { StreamDetector } from '../streams';
 import { DimmSet } from './dimm-set';
 import { Loads } from './loads';
+import { memoryMeters } from './meters';
 import { keys, type MemoryOptions } from './options';
 import { CACHE_LINE_BYTES, Piece } from './piece';
 import { Stores } from './stores';
@@ -107,6 +108,7 @@ export const memory: DeviceModel<MemoryOptions> = {
   description:
     'DIMMs that threads load from and store to. A request in flight is one thread, and its latency is the time that the thread is held.',
   options: options(keys),
+  meters: memoryMeters,
   typicalSizes: ['256B', '4KiB', '64KiB'],
   create: (settings, context) => new Memory(settings, context),
 };

@@ -6,6 +6,7 @@ import type { Layer, Understanding } from '../../engine/layer';
 import type { MeterGroup } from '../../engine/meters';
 import type { Simulation } from '../../engine/simulation';
 import type { Future } from '../../eviction/future';
+import type { MeterTable } from '../../schema/meters';
 import type { Declaration } from '../../schema/structures';
 import { quote } from '../../schema/suggest';
 import { formatQuantity } from '../../schema/units';
@@ -63,6 +64,18 @@ export interface UntimedContext {
   future?: Future;
 }
 
+/** What decides which meters a layer has in a run. */
+export interface LayerInRun<O = unknown> {
+  options: O;
+  mode: Mode;
+  /** Whether the requests that arrive here are objects. */
+  asObjects: boolean;
+  /** Whether the level below is the device that the stack ends in. */
+  isLowest: boolean;
+  /** For a meter that is kept for each tenant, just that one. */
+  tenants: TenantSpec[];
+}
+
 /** What a layer declares for the layers below it to see, so that none needs to know another's name. */
 export interface LayerTraits {
   /** Which part of the kernel it is. Only the top part pays for the system call. */
@@ -103,6 +116,8 @@ export interface Survivors {
 export interface LayerDeclaration<O = unknown> extends Declaration<O>, LayerTraits {
   /** Real systems' settings. The options must then have `preset: presetKey(presets)`. */
   presets?: readonly LayerPreset[];
+  /** All that it reports. If left out, a notebook cannot know them before a run, and takes any name on trust. */
+  meters?: MeterTable<LayerInRun<O>>;
   /** Whether it counts hits and misses. */
   isCache?: boolean;
   /** Whether it sends ranges of blocks down, even when it is sent objects. */

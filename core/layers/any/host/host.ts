@@ -55,6 +55,7 @@ export const host: LayerDeclaration<Options<typeof keys>> = {
   description:
     "The software between a client and the layers below, as time on a core: the program's own, and the kernel's.",
   options: options(keys),
+  meters: {},
   understands: 'as below',
   create: (settings, { simulation, below }) => new Host(settings, simulation, below),
   recover: (_, { below }) => below,

@@ -1,5 +1,6 @@
 import { Timer } from '../../../engine/simulation';
 import type { LayerContext } from '../../shared/declaration';
+import { nameInGroup } from './domains';
 import { InterferenceAnalyser } from './mechanisms/interference';
 import { MIN_INTERVAL_NS } from './mechanisms/interval';
 import type { Member } from './mechanisms/member';
@@ -87,6 +88,6 @@ export class DomainController implements Controller {
   }
 
   private reportName(name: string): string {
-    return this.group ? `${name} in ${this.group.name.replaceAll('.', ' ')}` : name;
+    return this.group ? nameInGroup(name, this.group.name) : name;
   }
 }

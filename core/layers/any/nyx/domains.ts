@@ -31,3 +31,7 @@ export function domainsOf({ policy, groups = [] }: NyxOptions, tenants: TenantSp
   const ungrouped = alone.filter((party) => !inner.some(({ parties }) => parties.includes(party)));
   return [{ policy, parties: [...inner.map(({ group }) => group), ...ungrouped] }, ...inner];
 }
+
+/** What a group's own policy reports a meter under. A dot would be taken for the end of the layer's name. */
+export const nameInGroup = (meter: string, group: string): string =>
+  `${meter} in ${group.replaceAll('.', ' ')}`;

@@ -3,6 +3,7 @@ import { options } from '../../../schema/structures';
 import type { LayerDeclaration } from '../../shared/declaration';
 import { checkGroups, refusalOfLimits } from './admission';
 import { domainsOf } from './domains';
+import { nyxMeters } from './meters';
 import { nyxKeys, type NyxOptions, settingsOf } from './options';
 import { Regulator } from './regulator';
 
@@ -11,6 +12,7 @@ export const nyx: LayerDeclaration<NyxOptions> = {
   description:
     'Shares the stack below among tenants by throttling their accesses, as NyxCache does (Wu 2022, ch. 5).',
   options: options(nyxKeys),
+  meters: nyxMeters,
   understands: 'as below',
 
   validate(settings, { workload: { tenants } }): void {

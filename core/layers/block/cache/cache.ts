@@ -7,6 +7,7 @@ import type { LayerDeclaration } from '../../shared/declaration';
 import { smaller, storeOf } from '../../shared/stores';
 import { smallerCleaning } from './cleaning/options';
 import { recoverDirtyFrames } from './labels';
+import { cacheMeters } from './meters';
 import { cacheKeys, type CacheOptions } from './options';
 import { cachePresets } from './presets';
 import { TimedCache } from './timed-cache';
@@ -21,6 +22,7 @@ export const cache: LayerDeclaration<CacheOptions> = {
   description:
     'Keeps copies of some data on a faster device, classically or with non-hierarchical caching (NHC).',
   options: options(cacheKeys),
+  meters: cacheMeters,
   presets: cachePresets,
   isCache: true,
 

@@ -14,6 +14,7 @@ import { ScriptedLayer } from '../../shared/script/scripted-layer';
 import { Action } from '../../shared/script/steps';
 import { Entries, FrameState } from './entries';
 import { Layout } from './layout';
+import { writeCacheMeters } from './meters';
 import { WriteBack } from './write-back';
 
 const keys = {
@@ -138,6 +139,7 @@ export const dmWritecache: LayerDeclaration<WriteCacheOptions> = {
     'A block device that takes writes into persistent memory, and writes them back when that fills. It goes ' +
     'below a file system, and does not cache reads.',
   options: options(keys),
+  meters: writeCacheMeters,
   isCache: true,
   makesBlocks: true,
   understands: { syncWrites: true },

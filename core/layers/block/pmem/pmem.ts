@@ -38,6 +38,7 @@ export const pmem: LayerDeclaration<PmemOptions> = {
   description:
     "Linux's plain block driver for persistent memory, which writes in place: the raw PM that BTT is compared with.",
   options: options(pmemKeys),
+  meters: {},
   ...driverTraits,
   create: (settings, context) => new Pmem(settings, context),
   recover: (_, { below }) => below,

@@ -15,6 +15,7 @@ import {
   type Survivors,
 } from '../../shared/declaration';
 import { HitCounts } from '../../shared/hit-counts';
+import { splitMeters } from './meters';
 import { Stripes } from './stripes';
 
 const keys = {
@@ -131,6 +132,7 @@ export const split: LayerDeclaration<SplitOptions> = {
   description:
     'Keeps a fixed share of the data on a faster device and the rest below, and never moves any (Wu 2022, §4.2).',
   options: options(keys),
+  meters: splitMeters,
   create: (settings, context) => new Split(settings, context),
   recover,
 };

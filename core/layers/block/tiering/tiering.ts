@@ -6,6 +6,7 @@ import { formatQuantity, withoutFloatNoise } from '../../../schema/units';
 import { type LayerContext, type LayerDeclaration, warnIfLargerThan } from '../../shared/declaration';
 import { smaller, storeOf } from '../../shared/stores';
 import { Heat } from './heat';
+import { tieringMeters } from './meters';
 import { tieringKeys, type TieringOptions } from './options';
 import { replayPlacements } from './placement-log';
 import { MovePlanner } from './planner';
@@ -84,6 +85,7 @@ export const tiering: LayerDeclaration<TieringOptions> = {
   description:
     'Keeps each segment on a fast device or below, and migrates in the background: by hotness, as Colloid does, or with mirrors as MOST does.',
   options: options(tieringKeys),
+  meters: tieringMeters,
   makesBlocks: true,
   validate({ size, segment }): void {
     if (segment % SUBPAGE_BYTES !== 0) throw new Rejection('must be a multiple of 4 KiB', ['segment']);

@@ -8,6 +8,7 @@ import { Guard, Hold } from '../../shared/script/planner';
 import { ScriptedLayer } from '../../shared/script/scripted-layer';
 import { ext4 } from '../ext4/ext4';
 import { Ext4 } from '../ext4/file-system';
+import { ext4Meters } from '../ext4/meters';
 import { ext4Keys, smallerExt4 } from '../ext4/options';
 
 const FITTED = "Fitted to the NVPC authors' baseline measurements.";
@@ -63,6 +64,7 @@ export const dax: LayerDeclaration<DaxOptions> = {
     'Ext4 with direct access to the persistent memory below it. Data is written in place, and only metadata is ' +
     'journalled.',
   options: options(keys),
+  meters: ext4Meters,
   kernelPart: 'file system',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },

@@ -3,6 +3,7 @@ import { options } from '../../../schema/structures';
 import type { LayerDeclaration } from '../../shared/declaration';
 import { Ext4 } from './file-system';
 import { mount } from './layout';
+import { ext4Meters } from './meters';
 import { ext4Keys, type Ext4Options, isPreallocated, smallerExt4 } from './options';
 
 export const ext4: LayerDeclaration<Ext4Options> = {
@@ -10,6 +11,7 @@ export const ext4: LayerDeclaration<Ext4Options> = {
   description:
     'A file system with extents and an ordered journal. With no page cache above it, all I/O is direct.',
   options: options(allIdleWhen(untimed, ext4Keys)),
+  meters: ext4Meters,
   kernelPart: 'file system',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },

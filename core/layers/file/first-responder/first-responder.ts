@@ -15,6 +15,7 @@ import { ChunkFlusher } from './flusher';
 import { FileKeys } from './keys';
 import { heldChunksOf, Layout } from './layout';
 import { LruIndex } from './lru-index';
+import { firstResponderMeters } from './meters';
 import { smallerFirstResponder } from './miniature';
 import { firstResponderKeys, type FirstResponderOptions, indexCostsOf } from './options';
 import { Protocol, WRITE_CASES } from './protocol';
@@ -173,6 +174,7 @@ export const firstResponder: LayerDeclaration<FirstResponderOptions> = {
     'Answers reads and writes from persistent memory, in place of the page cache. Every write is atomic, and ' +
     'durable when it is acknowledged.',
   options: options(firstResponderKeys),
+  meters: firstResponderMeters,
   isCache: true,
   kernelPart: 'file cache',
   makesBlocks: true,

@@ -14,6 +14,7 @@ import { ScriptedLayer } from '../../shared/script/scripted-layer';
 import { Action } from '../../shared/script/steps';
 import { InodeLogs, LoggedFile } from './inode-logs';
 import { ENTRY_BYTES, recover, Table } from './layout';
+import { novaMeters } from './meters';
 
 const FITTED = "Fitted to the NVPC authors' baseline measurements.";
 
@@ -166,6 +167,7 @@ export const nova: LayerDeclaration<NovaOptions> = {
     'A log-structured file system for the persistent memory below it. Every write goes to new pages, is atomic, ' +
     'and is durable when it is acknowledged.',
   options: options(keys),
+  meters: novaMeters,
   kernelPart: 'file system',
   makesBlocks: true,
   understands: { names: true, syncWrites: true },

@@ -7,6 +7,7 @@ import { smaller } from '../../shared/stores';
 import { pagesOf, pageStoreOf, smallerPageCache, validateSize } from '../page-cache/options';
 import { untimedPages } from '../page-cache/untimed';
 import { replay } from './layout';
+import { nvpcMeters } from './meters';
 import { NvmPageCache } from './nvm-page-cache';
 import { nvpcKeys, type NvpcOptions } from './options';
 
@@ -17,6 +18,7 @@ export const nvpc: LayerDeclaration<NvpcOptions> = {
   options: options(
     allIdleWhen(untimed, nvpcKeys, ['device', 'size', 'reserved', 'nvm', 'nvmSize', 'extendCache']),
   ),
+  meters: nvpcMeters,
   isCache: true,
   kernelPart: 'file cache',
   makesBlocks: true,

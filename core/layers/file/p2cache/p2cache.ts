@@ -23,6 +23,7 @@ import { Action } from '../../shared/script/steps';
 import { smaller } from '../../shared/stores';
 import { pageCacheKeys, pageStoreOf, smallerPageCache } from '../page-cache/options';
 import { pageCache } from '../page-cache/page-cache';
+import { p2cacheMeters } from './meters';
 
 const keys = {
   ...pageCacheKeys,
@@ -117,6 +118,7 @@ export const p2cache: LayerDeclaration<P2CacheOptions> = {
     'Logs every write to persistent memory, synced or not, and serves reads from a DRAM cache of its own. ' +
     'It goes in place of the page cache, whose keys it takes too.',
   options: mapped(options(keys), withMemory),
+  meters: p2cacheMeters,
   isCache: true,
   kernelPart: 'file cache',
   makesBlocks: true,

@@ -3,6 +3,7 @@ import { options } from '../../../schema/structures';
 import type { LayerDeclaration } from '../../shared/declaration';
 import { BufferedIo } from './buffered-io';
 import { attachMemory, PageMemory } from './memory';
+import { pageCacheMeters } from './meters';
 import {
   pageCacheKeys,
   type PageCacheOptions,
@@ -19,6 +20,7 @@ export const pageCache: LayerDeclaration<PageCacheOptions> = {
   description:
     "Linux's page cache: buffered reads and writes, read-ahead, dirty limits and background write-back.",
   options: options(allIdleWhen(untimed, pageCacheKeys, ['device', 'size', 'reserved'])),
+  meters: pageCacheMeters,
   isCache: true,
   kernelPart: 'file cache',
   makesBlocks: true,

@@ -12,6 +12,7 @@ import { Guard, Hold } from '../../shared/script/planner';
 import { ScriptedLayer } from '../../shared/script/scripted-layer';
 import { Action } from '../../shared/script/steps';
 import { type Descriptor, DESCRIPTOR_BYTES, JOURNAL_BYTES, NO_TRANSACTION, recover, Table } from './layout';
+import { spfsMeters } from './meters';
 import { profilerKeys, SyncProfile } from './profiler';
 
 const keys = {
@@ -290,6 +291,7 @@ export const spfs: LayerDeclaration<SpfsOptions> = {
     'Watches how files are synced, and takes the writes of those that are synced often and in small steps ' +
     'into persistent memory. All else goes to the file system below.',
   options: options(keys),
+  meters: spfsMeters,
   kernelPart: 'file cache',
   makesBlocks: true,
   understands: { names: true, syncWrites: true, writeBack: true },

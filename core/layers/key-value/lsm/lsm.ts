@@ -8,6 +8,7 @@ import type { LayerContext, LayerDeclaration } from '../../shared/declaration';
 import { Background } from './background';
 import { filesBelow } from './files';
 import { keyOrderOf } from './keys';
+import { lsmMeters } from './meters';
 import { lsmKeys, type LsmOptions } from './options';
 import { lsmPresets } from './presets';
 import { Reader } from './reader';
@@ -43,6 +44,7 @@ export const lsm: LayerDeclaration<LsmOptions> = {
     'A key-value store such as RocksDB or LevelDB: a log, memtables, and levels of sorted tables that it compacts. ' +
     'It keeps them in files of the layers below.',
   options: options(lsmKeys),
+  meters: lsmMeters,
   presets: lsmPresets,
   makesBlocks: true,
   onlyAppends: true,

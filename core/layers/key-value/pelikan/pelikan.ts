@@ -9,6 +9,7 @@ import { defaulted, type Options, options } from '../../../schema/structures';
 import { datasetEndOf } from '../../../workloads/spec';
 import type { LayerContext, LayerDeclaration } from '../../shared/declaration';
 import { Lookups } from '../../shared/hit-counts';
+import { hitMeters } from '../../shared/meters';
 import { OversizeWatch } from '../../shared/oversized';
 import { ItemLog } from './item-log';
 
@@ -124,6 +125,7 @@ export const pelikan: LayerDeclaration<PelikanOptions> = {
   description:
     'Makes each tenant a look-aside key-value cache of `cacheSize`, with its values in the stack below. A miss only costs a look at the index.',
   options: options(keys),
+  meters: hitMeters,
   isCache: true,
   cachesEachTenant: true,
   validate(_, { mode }): void {

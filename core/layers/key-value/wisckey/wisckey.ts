@@ -1,4 +1,5 @@
 // WiscKey (Lu et al., FAST 2016), as Orthus-KV runs it over a cache: Wu 2022, §4.4.
+import { wisckeyMeters } from './meters';
 import { SHORT_PAGE_BYTES } from './sizing';
 import { deliver } from '../../../engine/contents/carry';
 import type { Layer } from '../../../engine/layer';
@@ -168,6 +169,7 @@ export const wisckey: LayerDeclaration<WisckeyOptions> = {
   description:
     'A key-value store with keys in an LSM tree and values in a log (WiscKey). Over a `cache` with `balance: nhc` it is Orthus-KV.',
   options: options(wisckeyKeys),
+  meters: wisckeyMeters,
   makesBlocks: true,
   impliesObjects: () => true,
   validate(_, { mode, asObjects }): void {

@@ -4,6 +4,7 @@ import { cost } from '../costs';
 import { deviceReference, type LayerDeclaration, type WorkloadFacts } from '../declaration';
 import { smaller, storeOf } from '../stores';
 import { BLOCK_BYTES, driverKeys, driverTraits } from './block-driver';
+import { bufferMeters } from './meters';
 
 export const bufferKeys = {
   device: required(deviceReference(), 'Where the slots are: DRAM, as a rule.'),
@@ -25,6 +26,7 @@ export function slotCountOf({ size }: BufferOptions, workload: WorkloadFacts): n
 export const bufferTraits = {
   ...driverTraits,
   isCache: true,
+  meters: bufferMeters,
   validate({ size }): void {
     if (size.kind === 'bytes' && size.value < BLOCK_BYTES)
       throw new Rejection('must hold at least one 4 KiB slot', ['size']);

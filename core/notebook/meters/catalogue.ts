@@ -1,0 +1,73 @@
+// Every metric and meter that some runs can report, by the name that a notebook writes.
+import { layerKinds } from '../../layers/registry';
+import { whenTimed } from '../../layers/shared/meters';
+import { CRASH_METRICS, type MetricInfo, METRICS } from '../metrics';
+import { SERIES_METRICS } from '../resolve/metric';
+import { metersOfRun, type OwnedMeter } from './of-run';
+import type { MeteredRun } from './stack';
+
+/** A metric of the whole workload has an empty `owner`. */
+export interface KnownMetric extends OwnedMeter {
+  name: string;
+}
+
+export class Catalogue {
+  private readonly byName = new Map<string, KnownMetric>();
+  /** A plugin's layer that declares no meters may report any, for itself or for a tenant. */
+  private readonly openOwners = new Set<string>();
+
+  constructor(runs: MeteredRun[]) {
+    const modes = new Set(runs.map(({ mode }) => mode));
+    const isTimed = !modes.has('hits');
+    const tenants = new Set(runs.flatMap(({ workload }) => workload.tenants.map(({ name }) => name)));
+    const ownMetrics = (owner: string, table: Record<string, MetricInfo>, lack?: string): OwnedMeter[] =>
+      Object.entries(table).map(([meter, { needsTiming, ...info }]) => ({
+        ...info,
+        owner,
+        meter,
+        shape: SERIES_METRICS.includes(meter) ? 'series' : 'total',
+        lack: lack ?? (needsTiming && !isTimed ? whenTimed.words : undefined),
+      }));
+    this.add(ownMetrics('', METRICS));
+    this.add(ownMetrics('', CRASH_METRICS, modes.has('crash') ? undefined : 'in `mode: crash`'));
+    for (const run of runs) {
+      this.add(metersOfRun(run));
+      const open = run.hierarchy.layers.filter(({ kind }) => layerKinds.get(kind).meters === undefined);
+      for (const { name } of open.length > 0 ? [...open, ...run.workload.tenants] : [])
+        this.openOwners.add(name);
+    }
+    for (const tenant of tenants) this.add(ownMetrics(tenant, METRICS));
+  }
+
+  /** Those that some run reports. */
+  get reported(): KnownMetric[] {
+    return [...this.byName.values()].filter(({ lack }) => lack === undefined);
+  }
+
+  /** What charts and tables call each meter, by its name without its owner. */
+  get meterLabels(): Record<string, string> {
+    const meters = this.reported.filter(
+      ({ owner, meter }) => owner !== '' && owner !== 'breakdown' && !Object.hasOwn(METRICS, meter),
+    );
+    return Object.fromEntries(meters.map(({ meter, label }) => [meter, label]));
+  }
+
+  /** Also one that no run reports, with the reason. */
+  find(name: string): KnownMetric | undefined {
+    return this.byName.get(name);
+  }
+
+  /** Whether only a run can tell if there is such a meter. */
+  isOpen(name: string): boolean {
+    return [...this.openOwners].some((owner) => name.startsWith(`${owner}.`) || name.startsWith('*'));
+  }
+
+  private add(meters: OwnedMeter[]): void {
+    for (const each of meters) {
+      const name = each.owner === '' ? each.meter : `${each.owner}.${each.meter}`;
+      const known = this.byName.get(name);
+      if (!known || (known.lack !== undefined && each.lack === undefined))
+        this.byName.set(name, { ...each, name });
+    }
+  }
+}
