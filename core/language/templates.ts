@@ -1,9 +1,15 @@
 // New notebooks: about a user's file, or from the examples.
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
+import { readShareOf } from '../devices/calibration/fit';
+import type { MeasuredOptions } from '../devices/calibration/measured';
+import { roundedShare } from '../devices/calibration/model/tables';
+import type { MeasuredPoint } from '../devices/calibration/point';
+import { groupBy } from '../engine/arrays';
 import { sum } from '../engine/statistics';
 import { loadNotebook } from '../notebook/notebook';
 import { InputError } from '../schema/input-error';
+import { formatQuantity, plural } from '../schema/units';
 import type { JobSpec } from '../workloads/fio/job';
 import { translateJobs } from '../workloads/fio/translate';
 import { asScalar } from './scalars';
@@ -21,34 +27,88 @@ function notebook(path: string, ...cells: string[]): string {
 const EXPORT_HINT =
   'The buttons under a chart export it. Ctrl+Space lists what can go at the cursor, and hovering explains it.';
 
-export function traceNotebook(path: string): string {
+/** What a stretch of a trace touches. */
+export interface Touched {
+  footprintBytes: number;
+  /** The share of lookups that are the first use of their data. */
+  coldShare: number;
+}
+
+export interface TraceExtent extends Touched {
+  /** The start of a trace that is too long to time in full. */
+  part?: Touched & { requests: number };
+}
+
+/** For a trace that could not be read: its notebook will say why. */
+const UNKNOWN_EXTENT: TraceExtent = { footprintBytes: 2 ** 30, coldShare: 0 };
+const SMALLEST_CACHE_BYTES = 2 ** 13;
+const BYTE_UNITS = ['B', 'KiB', 'MiB', 'GiB'];
+
+function asBytes(bytes: number): string {
+  const power = BYTE_UNITS.findLastIndex((_, each) => bytes % 1024 ** each === 0);
+  return `${bytes / 1024 ** power}${BYTE_UNITS[power]}`;
+}
+
+/** So many powers of two, and then the footprint, rounded up so little that the trace still fills that cache. */
+function cacheSizes(footprintBytes: number, powers: number): { list: string; middle: string } {
+  const needed = Math.max(footprintBytes, 8 * SMALLEST_CACHE_BYTES);
+  const roundedUp = (power: number): number => Math.ceil(needed / 1024 ** power) * 1024 ** power;
+  const highest = 2 ** Math.floor(Math.log2(needed / 1.25));
+  const lowest = Math.max(SMALLEST_CACHE_BYTES, highest / 2 ** (powers - 1));
+  const whole = asBytes([3, 2].map(roundedUp).find((bytes) => bytes <= 1.05 * needed) ?? roundedUp(1));
+  return { list: `[${asBytes(lowest)}..${asBytes(highest)} x2, ${whole}]`, middle: asBytes(highest / 2) };
+}
+
+/** The first cell of a trace's notebook. */
+export const traceWorkload = (path: string): string => `workload: trace\ntrace: ${asScalar(path)}`;
+
+export function traceNotebook(path: string, extent = UNKNOWN_EXTENT): string {
+  const { part } = extent;
+  const { footprintBytes, coldShare } = part ?? extent;
+  const timed = cacheSizes(footprintBytes, 5);
+  const hidden = coldShare > 0 ? `, which are ${formatQuantity(coldShare, 'share')} of its lookups` : '';
+  const cut = part ? `\n  workload.stopAfter: ${part.requests} requests` : '';
   return notebook(
     path,
-    'What the trace holds: its sizes, its popularity and its miss-ratio curve.',
-    yaml(`workload: trace\ntrace: ${asScalar(path)}`),
-    'How large should a cache be, and with which policy? Sizes are shares of all that the trace touches. With `start: steady` each cache has seen the trace once before; `start: cold` counts the misses of first uses too.',
+    'What the trace holds: the sizes of its requests, how popular its data is, and how often a cache would miss.',
+    yaml(traceWorkload(path)),
+    '## Which size and policy miss least?\n\n' +
+      'Each cache starts empty. The largest size is the working set: all the data that the trace touches.',
     yaml(`hierarchy: cached
 layers:
-  - cache: { device: optane-905p, size: 10% }
-  - device: flash-970pro
+  - cache: { device: flash-970pro, size: ${timed.middle} }
+  - device: hdd-7200
 ---
 experiment: miss ratio
 run: trace
 on: cached
 mode: hits
-start: steady
 sweep:
   cache.eviction: [lru, arc, s3-fifo]
-  cache.size: [1%, 2%, 5%, 10%, 20%, 50%]`),
-    'What is that cache worth in time? Remove `stopAfter` to replay all of the trace, and `clients` to follow its timestamps.',
-    yaml(`experiment: latency
+  cache.size: ${cacheSizes(extent.footprintBytes, 7).list}`),
+    '## Is a cache worth having?\n\n' +
+      'A disk, the same disk behind a flash cache, and flash alone: put your own devices here and in `cached`. Eight requests are kept in flight; remove `clients` to follow the timestamps, if the trace has any.\n\n' +
+      `With \`start: steady\` the cache has seen the trace once before. That hides the misses of first uses${hidden}; \`start: cold\` counts them.` +
+      (part
+        ? `\n\nThe trace is long, so from here on only its first ${plural(part.requests, 'request')} are replayed, with sizes to suit them. All of it may need a larger cache: remove \`stopAfter\` and use the sizes above.`
+        : ''),
+    yaml(`experiment: stacks
 run: trace
-on: [flash-970pro, cached, optane-905p]
+on: [hdd-7200, cached, flash-970pro]
 start: steady
 sweep:
-  workload.clients: 8
-  workload.stopAfter: 200k requests
+  workload.clients: 8${cut}
 chart: { type: tail }`),
+    '## How large a cache does a latency target need?\n\n' +
+      'P99 is the latency that 99% of requests stay within. To find the smallest cache that keeps it under 5 ms, add the lines `goal: { minimise: cache.size }` and `constraints: { latencyP99: { atMost: 5ms } }`.',
+    yaml(`experiment: latency
+run: trace
+on: cached
+start: steady
+sweep:
+  workload.clients: 8${cut}
+  cache.size: ${timed.list}
+chart: { y: latencyP99, logY: true }`),
     EXPORT_HINT,
   );
 }
@@ -87,7 +147,7 @@ layers:
 ---
 `;
   const advice = [
-    'How it would run on some devices.',
+    '## Which drive suits it best?\n\nA SATA SSD, an NVMe flash drive and an Optane SSD: put your own here.',
     ...(isBuffered
       ? ['It has no `direct=1`, so it goes through a page cache: give that the size of your memory.']
       : []),
@@ -97,7 +157,7 @@ layers:
   ];
   return notebook(
     path,
-    'What the job asks for.',
+    'What the job asks for: the sizes of its requests, and the data that they touch.',
     yaml(`workload: job\nfio: ${asScalar(path)}`),
     advice.join(' '),
     yaml(`${isLong ? cut : ''}${isBuffered ? files : ''}experiment: devices
@@ -108,30 +168,80 @@ chart: ${groups > 1 ? '{ x: time, y: [bandwidth, latencyMean] }' : '{ y: [bandwi
   );
 }
 
+const MOST_DEPTHS = 8;
+/** Deeper queues than this show only a longer wait. */
+const DEEPEST = 128;
+
+const calibration = (paths: string[]): string =>
+  yaml(`device: my-drive\ncalibrate: [${paths.map(asScalar).join(', ')}]`);
+
+/** What the results hold, or the first thing that is wrong with them. */
+function pointsIn(paths: string[], folder: string): MeasuredPoint[] | string {
+  const { definitions, diagnostics } = loadNotebook(Buffer.from(calibration(paths)), folder);
+  const options = definitions.at(0)?.plan?.runs[0].spec.hierarchy.device.options as
+    MeasuredOptions | undefined;
+  return options?.calibrate.points ?? diagnostics.find(({ severity }) => severity === 'error')?.message ?? '';
+}
+
+/** Why no device can be fitted to these files or folders. Undefined if one can. */
+export function faultInResults(paths: string[], folder: string): string | undefined {
+  const points = pointsIn(paths, folder);
+  return typeof points === 'string' ? points : undefined;
+}
+
+const mixOf = (point: MeasuredPoint): number =>
+  point.read && point.write ? roundedShare(readShareOf(point)) : readShareOf(point);
+
+/** The kind of request that was measured at the most depths, so that a comparison on it guesses nothing. */
+function bestMeasured(points: MeasuredPoint[]): { name: string; keys: string; depths: number[] } {
+  const plain = points.filter(({ sync }) => !sync);
+  const loads = [
+    ...groupBy(plain, (point) => `${point.sizeBytes} ${point.isSequential} ${mixOf(point)}`).values(),
+  ].map((own) => {
+    const [point] = own;
+    const reads = mixOf(point);
+    const all = [...new Set(own.map(({ depth }) => depth))].sort((a, b) => a - b);
+    const shallow = all.filter((depth, i) => i === 0 || depth <= DEEPEST);
+    const every = Math.ceil(shallow.length / MOST_DEPTHS);
+    const keys = [
+      `size: ${asBytes(point.sizeBytes)}`,
+      ...(reads < 1 ? [`reads: ${Math.round(100 * reads)}%`] : []),
+      ...(point.isSequential ? ['pattern: sequential'] : []),
+    ];
+    const name = reads === 1 ? 'reads' : reads === 0 ? 'writes' : 'mix';
+    return { name, reads, keys: keys.join('\n'), depths: shallow.filter((_, i) => i % every === 0) };
+  });
+  const [best] = loads.sort((a, b) => b.depths.length - a.depths.length || b.reads - a.reads);
+  return best ?? { name: 'reads', keys: 'size: 4KiB', depths: [1, 2, 4, 8, 16, 32] };
+}
+
 /** `paths` are files, folders or patterns, relative to `folder`. A lone file with too few results brings in those beside it. */
 export function resultsNotebook(paths: string[], folder: string): string {
-  const from = (patterns: string[]): string =>
-    notebook(
-      paths[0],
-      'A device fitted to these fio results, with simulated against measured.',
-      yaml(`device: measured\ncalibrate: [${patterns.map(asScalar).join(', ')}]`),
-      'How it compares with other devices.',
-      yaml(`workload: reads
-size: 4KiB
+  const fitted = (patterns: string[]): { patterns: string[]; points: MeasuredPoint[] } | undefined => {
+    const points = pointsIn(patterns, folder);
+    return typeof points === 'string' ? undefined : { patterns, points };
+  };
+  const { patterns = paths, points = [] } =
+    fitted(paths) ?? (paths.length === 1 ? fitted([`*${extname(paths[0])}`]) : undefined) ?? {};
+  const { name, keys, depths } = bestMeasured(points);
+  return notebook(
+    resolve(folder, paths[0]),
+    'A device fitted to these fio results. The lines are simulated, and the marks are what fio measured.',
+    calibration(patterns),
+    '## How does it compare with other drives?\n\n' +
+      'The requests are of a kind that you measured, with more and more of them in flight. Any hierarchy can now end in `device: my-drive`.',
+    yaml(`workload: ${name}
+${keys}
 ---
 experiment: comparison
-run: reads
-on: [measured, flash-970pro, optane-905p]
+run: ${name}
+on: [my-drive, sata-ssd, flash-970pro]
 sweep:
-  workload.clients: [1, 2, 4, 8, 16, 32]
+  workload.clients: [${depths.join(', ')}]
 start: steady
-chart: { y: [iops, latencyP99] }`),
-      EXPORT_HINT,
-    );
-  const works = (text: string): boolean =>
-    loadNotebook(Buffer.from(text), folder).diagnostics.every(({ severity }) => severity !== 'error');
-  const [own, all] = [from(paths), from([`*${extname(paths[0])}`])];
-  return paths.length === 1 && !works(own) && works(all) ? all : own;
+chart: { y: [iops, latencyP99], logY: true }`),
+    EXPORT_HINT,
+  );
 }
 
 export interface Example {

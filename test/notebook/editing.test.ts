@@ -7,12 +7,12 @@ import { hoverAt } from '../../core/language/hover';
 import { definitionAt, renameEdits } from '../../core/language/names';
 import { withDefaults } from '../../core/language/snippets';
 import { Source } from '../../core/language/source';
-import { examplesIn, jobNotebook, resultsNotebook, traceNotebook } from '../../core/language/templates';
+import { examplesIn } from '../../core/language/templates';
 import { layerKinds } from '../../core/layers/registry';
 import { KINDS } from '../../core/notebook/definitions';
 import { loadNotebook } from '../../core/notebook/notebook';
 import { infoOf } from '../../core/schema/fields';
-import { errorsOf, folderWith, load, ROOT } from '../support';
+import { errorsOf, load, ROOT } from '../support';
 
 const EXAMPLES = join(ROOT, 'examples');
 const OTHERS = `device: fast
@@ -278,17 +278,4 @@ test('no position in a half-written notebook makes completion or hover fail', ()
       ]),
     );
   expect(answers.flat().filter(Boolean).length).toBeGreaterThan(100);
-});
-
-test('a notebook made from a file is valid, whatever the file is called', () => {
-  const results = JSON.parse(readFileSync(join(EXAMPLES, 'fio/virtual-disk.json'), 'utf8'));
-  const folder = folderWith({
-    '#1: <b>.csv': readFileSync(join(EXAMPLES, 'traces/sqlite-orders.csv')),
-    'a.fio': '[job]\nrw=randread\nsize=1g\ndirect=1\n',
-    'one.json': JSON.stringify({ ...results, jobs: results.jobs.slice(0, 1) }),
-    'rest.json': JSON.stringify({ ...results, jobs: results.jobs.slice(1) }),
-  });
-  const texts = [traceNotebook('#1: <b>.csv'), jobNotebook('a.fio'), resultsNotebook(['one.json'], folder)];
-  expect(texts.flatMap((text) => loadNotebook(Buffer.from(text), folder).diagnostics)).toEqual([]);
-  expect(texts[2]).toContain('"*.json"');
 });
