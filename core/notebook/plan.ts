@@ -85,6 +85,8 @@ export interface Outline {
   layers?: Record<string, LayerNaming>;
   /** Set if every run's hits and misses are of blocks: their size, or 0 if that is not one known size. */
   hitBlockBytes?: number;
+  /** The names of each two hierarchies that are the same but for one cache. */
+  cachePairs?: { cached: string; plain: string }[];
 }
 
 export interface Plan extends Outline {

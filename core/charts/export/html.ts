@@ -98,7 +98,9 @@ function reportHtml(report: Report, id: string): string {
     'section',
     '',
     picture((theme) => drawFigure(figure, PAGE, theme), id),
-    ...remarksOf(report).map(({ severity, text }) => messageHtml(severity, text)),
+    ...remarksOf(report).map(({ severity, text, isAnswer }) =>
+      messageHtml(isAnswer ? 'answer' : severity, text),
+    ),
     folded('Table', tableHtml(table), table.rows.length <= MAX_UNFOLDED_ROWS),
     ...historiesOf(report).map(({ title, table: steps, isWorst }) =>
       folded(title, tableHtml(steps), isWorst),

@@ -5,6 +5,7 @@ import { FORMAT_VERSION } from '../../notebook/file/document';
 import type { Check } from '../../notebook/plan';
 import { bottleneckOf } from '../text/bottleneck';
 import { warningsIn } from '../text/caveats';
+import { type Finding, findingsOf } from '../text/findings/findings';
 import { FEW_SAMPLES_CAVEAT } from '../text/verdicts';
 
 /** A run that failed has `error` in place of its measurements. */
@@ -19,7 +20,13 @@ export type CheckRecord = Pick<Check, 'name' | 'judge' | 'tolerance' | 'against'
 
 export interface Results {
   tierbook: number;
-  experiments: { name: string; simulatedRequests?: number; checks: CheckRecord[]; runs: RunRecord[] }[];
+  experiments: {
+    name: string;
+    simulatedRequests?: number;
+    findings?: Finding[];
+    checks: CheckRecord[];
+    runs: RunRecord[];
+  }[];
 }
 
 function checkRecord({ check, status, value, error, worst, hasFewSamples }: Verdict): CheckRecord {
@@ -53,6 +60,7 @@ export function resultsFrom(reports: Report[]): Results {
   const experiments = reports.map((report) => ({
     name: report.name,
     simulatedRequests: report.simulatedRequests,
+    findings: findingsOf(report),
     checks: verdictsOf(report).map(checkRecord),
     runs: runRecords(report),
   }));

@@ -13,12 +13,15 @@ import { absentMetrics, availableMetrics, gridNames, lacksCache } from '../figur
 import { bottleneckOf, explainBottleneck } from './bottleneck';
 import { warningsIn } from './caveats';
 import { costRemarks } from './cost';
+import { findingsOf } from './findings/findings';
 import { asideOf, tabledMetrics } from './report-table';
 import { searchOutcome } from './search';
 
 export interface Remark {
   severity: 'error' | 'warning' | 'note';
   text: string;
+  /** It answers what the experiment asks, and so goes where it is read first. */
+  isAnswer?: boolean;
 }
 
 export function describeTrace({
@@ -150,5 +153,11 @@ export function remarksOf(report: Report): Remark[] {
   const as =
     (severity: Remark['severity']) =>
     (text: string): Remark => ({ severity, text });
-  return [...errors.map(as('error')), ...warnings.map(as('warning')), ...[...notes].map(as('note'))];
+  const findings = findingsOf(report).map(({ text }): Remark => ({ severity: 'note', text, isAnswer: true }));
+  return [
+    ...errors.map(as('error')),
+    ...findings,
+    ...warnings.map(as('warning')),
+    ...[...notes].map(as('note')),
+  ];
 }

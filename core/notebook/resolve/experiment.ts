@@ -33,6 +33,7 @@ import {
 import { setPath } from '../overrides';
 import type { Plan } from '../plan';
 import type { RunSpec } from '../run-spec';
+import { cachePairsOf } from './cache-pairs';
 import { chartKeys, checkChart, recordsDrawn } from './chart';
 import { type HierarchySpec, readStackReference, resolveStack, setInStack, type Stack } from './hierarchy';
 import type { Scope } from './scope';
@@ -376,5 +377,14 @@ export function planExperiment(definition: Definition, scope: Scope): Plan {
   }
   warnOfSharedSeeds(keys, runs, scope);
   const chart = { ...(search && frontierAxes(search, settings.chart)), ...settings.chart };
-  return { name: definition.name, mode, factors, chart, runs, checks: [], search };
+  return {
+    name: definition.name,
+    mode,
+    factors,
+    chart,
+    runs,
+    checks: [],
+    search,
+    cachePairs: cachePairsOf(runs),
+  };
 }
