@@ -1,34 +1,28 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { referencePage } from '../extension/scripts/reference';
-import { codeIn, loadPage, PAGES, PAGES_WITH_EXAMPLES, textOf } from './manual';
+import { anchorsOf, codeIn, linksOf, loadPage, PAGES, PAGES_WITH_EXAMPLES, textOf } from './manual';
 import { folderWith, ROOT } from './support';
-
-/** As GitHub makes it. */
-const anchorOf = (heading) =>
-  heading
-    .toLowerCase()
-    .replace(/[^\p{L}\d -]/gu, '')
-    .replaceAll(' ', '-');
 
 test('the reference page is what `npm run docs` writes', () => {
   expect(textOf('docs/reference.md')).toBe(referencePage());
 });
 
 test.each(PAGES)('the links of %s lead somewhere', (page) => {
-  const isBroken = ([, path, anchor]) => {
-    const target = path ? join(dirname(page), path) : page;
-    if (!existsSync(join(ROOT, target))) return true;
-    return (
-      anchor &&
-      ![...textOf(target).matchAll(/^#+ (.*)/gm)].some(([, heading]) => anchorOf(heading) === anchor)
-    );
-  };
+  const isBroken = ({ target, anchor }) =>
+    !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(target).includes(anchor));
   expect(
-    [...textOf(page).matchAll(/\]\(([^)#]*)(?:#([^)]+))?\)/g)].filter(isBroken).map(([link]) => link),
+    linksOf(page)
+      .filter(isBroken)
+      .map(({ link }) => link),
   ).toEqual([]);
+});
+
+test('the README links to every page', () => {
+  const linked = linksOf('README.md').map(({ target }) => target);
+  expect(PAGES.filter((page) => !linked.includes(page))).toEqual(['README.md']);
 });
 
 test.each(PAGES_WITH_EXAMPLES)('the examples of %s have no error or warning', (page) => {
