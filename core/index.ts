@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { type Results, resultsFrom } from './charts/export/json';
+import { defaultCacheFolder, defaultCacheLimit } from './experiments/cache-folder';
 import type { Report } from './experiments/result';
-import { defaultCacheFolder } from './experiments/result-cache';
 import { Runner, warningOfLostCache } from './experiments/runner';
 import { mainDefinitions } from './notebook/cells';
 import { formatDiagnostic } from './notebook/diagnostics';
@@ -63,7 +63,13 @@ export async function runNotebook(source: Source, options: RunOptions = {}): Pro
     throw new Error(problems.map(({ message }) => message).join('\n'));
   const cacheFolder = cache ? defaultCacheFolder() : undefined;
   const onSetback = warningOfLostCache(cacheFolder, (message) => process.emitWarning(message));
-  const runner = new Runner({ workerScript: join(__dirname, 'worker.js'), jobs, cacheFolder, onSetback });
+  const runner = new Runner({
+    workerScript: join(__dirname, 'worker.js'),
+    jobs,
+    cacheFolder,
+    cacheLimitBytes: cache ? defaultCacheLimit() : undefined,
+    onSetback,
+  });
   const reports: Report[] = [];
   try {
     for (const { kind, plan } of mainDefinitions(notebook)) {

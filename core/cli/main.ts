@@ -3,6 +3,7 @@ import { version } from '../../package.json';
 import { DEFAULT_DPI } from '../charts/export/page';
 import { EXPORT_FORMATS } from '../charts/protocol';
 import { causeOf } from '../schema/input-error';
+import { cacheCommand } from './cache';
 import { checkCommand } from './check';
 import { parseShard, parseShardCount } from './cluster';
 import { Exit, ExitStatus } from './exit';
@@ -38,7 +39,7 @@ program
     collect,
   )
   .option('--jobs <n>', 'how many runs at once (default: every core)', parseJobs)
-  .option('--no-cache', 'neither read nor write cached results')
+  .option('--no-cache', 'neither read nor write cached results and parsed traces')
   .option('--out <dir>', 'write EXPERIMENT.EXT files, and with html also NOTEBOOK.html, into this folder')
   .option(
     '--format <list>',
@@ -64,6 +65,13 @@ program
   .argument('<file>', 'the notebook')
   .option(...ALLOW_PLUGINS)
   .action(checkCommand);
+
+program
+  .command('cache')
+  .description('show where results and parsed traces are kept, and how much room they take')
+  .option('--clear', 'remove them all')
+  .option('--json', 'print JSON, in bytes')
+  .action(cacheCommand);
 
 program
   .command('fio-job')

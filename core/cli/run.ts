@@ -8,6 +8,7 @@ import { defaultCacheFolder } from '../experiments/result-cache';
 import { Runner, warningOfLostCache } from '../experiments/runner';
 import { allCharted } from '../notebook/cells';
 import type { Plan } from '../notebook/plan';
+import { cacheLimit } from './cache';
 import { type ClusterFlags, fillCacheOnSlurm, runShard } from './cluster';
 import { Exit, ExitStatus } from './exit';
 import { type ExportFlags, exportNotebook, exportPaths, exportReport, prepareFolder } from './export';
@@ -91,6 +92,8 @@ export async function runCommand(file: string, options: RunOptions): Promise<voi
     workerScript: join(__dirname, 'worker.js'),
     jobs: options.jobs,
     cacheFolder,
+    cacheLimitBytes: options.cache ? cacheLimit() : undefined,
+    sparesResults: (options.shard ?? options.slurm) !== undefined,
     ownsProcess: true,
     onSetback: warningOfLostCache(cacheFolder, (message) => console.error(`tierbook: warning: ${message}`)),
   });

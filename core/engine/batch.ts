@@ -25,6 +25,8 @@ export class Batch {
   /** As in a `Request`. */
   readonly ttlSeconds = new Int32Array(CAPACITY);
   readonly traceSeconds = new Int32Array(CAPACITY);
+  /** From a trace whose keys are numbered: the number of each row's object, or of each block of each row in turn. */
+  numbers = new Int32Array(0);
 
   /** A quick test, four rows at a time, for the commonest case. Stale rows past the end can make it say no. */
   get isAllReads(): boolean {

@@ -5,13 +5,10 @@ export const enum Entry {
   /** Real entries count from 1. */
   None = 0,
   /** An entry's cells start at its number shifted by this. */
-  Shift = 2,
+  Shift = 3,
 }
 
-/**
- * An entry is eight integers side by side, so that touching it costs one processor cache line. Where keys
- * are numbered densely it needs only the first four, so entries count in fours and otherwise come two apart.
- */
+/** An entry is eight integers side by side, so that touching it costs one processor cache line. */
 export const enum EntryCell {
   Newer,
   Older,
@@ -32,15 +29,13 @@ const enum Flag {
   Dirty = 8,
   InUse = Resident | Ghost | Pinned,
 }
-const enum State {
+export const enum State {
   TagShift = 4,
   CounterShift = 8,
   FlagMask = 0x0f,
   TagMask = 0xf0,
 }
 
-/** From one entry's number to the next, where keys are hashed. */
-const ENTRY_STEP = 2;
 /** Allocators start large blocks 16 bytes into a page. Skipping this many more keeps each entry within one cache line. */
 const ALIGNING_BYTES = 48;
 
@@ -55,7 +50,9 @@ export interface EvictionListener {
  * Weights are in the unit of `capacity`: bytes, or 1 for each block or object.
  */
 export class Directory {
-  cells = new Int32Array((256 * ENTRY_STEP) << Entry.Shift);
+  cells = new Int32Array(256 << Entry.Shift);
+  /** What an entry's number is shifted by to give its place in `cells`, where its links come first. */
+  readonly entryShift: number = Entry.Shift;
   usedWeight = 0;
   evictions = 0;
   dirtyEvictions = 0;
@@ -65,25 +62,18 @@ export class Directory {
   listener: EvictionListener | null = null;
   private buckets = new Int32Array(1024);
   private shift = 32 - 10;
-  private nextEntry: number = ENTRY_STEP;
+  private nextEntry = 1;
   private free: number = Entry.None;
 
-  /** With `denseHashes`, keys are numbers below its length, and each is its own entry: no hashing, but memory for all. */
-  constructor(
-    readonly capacity: number,
-    private readonly denseHashes: Int32Array | null = null,
-  ) {
-    if (denseHashes !== null) this.cells = new Int32Array(denseHashes.length << Entry.Shift);
-  }
+  constructor(readonly capacity: number) {}
 
   /** The most that it has had at once, ghosts included. 0 where keys are numbered, as all then have one from the start. */
   get entryCount(): number {
-    return this.nextEntry / ENTRY_STEP - 1;
+    return this.nextEntry - 1;
   }
 
   /** The key's entry. A new one must be made resident, pinned or released before the next call. */
   entryFor(low: number, high: number, file: number): number {
-    if (this.denseHashes !== null) return low;
     const { cells } = this;
     const bucket = hashKey(low, high, file) >>> this.shift;
     let last: number = Entry.None;
@@ -123,7 +113,6 @@ export class Directory {
   }
 
   hashOf(entry: number): number {
-    if (this.denseHashes !== null) return this.denseHashes[entry];
     const { cells } = this;
     const at = entry << Entry.Shift;
     return hashKey(cells[at + EntryCell.KeyLow], cells[at + EntryCell.KeyHigh], cells[at + EntryCell.File]);
@@ -135,7 +124,7 @@ export class Directory {
   }
 
   weight(entry: number): number {
-    return this.get(entry, EntryCell.Weight);
+    return this.cells[(entry << Entry.Shift) + EntryCell.Weight];
   }
 
   fits(weight: number): boolean {
@@ -167,7 +156,7 @@ export class Directory {
 
   /** A number from 0 to 15 for the policy's use: usually which of its lists holds the entry. */
   tag(entry: number): number {
-    return (this.get(entry, EntryCell.State) & State.TagMask) >> State.TagShift;
+    return (this.state(entry) & State.TagMask) >> State.TagShift;
   }
 
   setTag(entry: number, tag: number): void {
@@ -176,7 +165,7 @@ export class Directory {
 
   /** A small count for the policy's use: a reference bit or a frequency. */
   counter(entry: number): number {
-    return this.get(entry, EntryCell.State) >>> State.CounterShift;
+    return this.state(entry) >>> State.CounterShift;
   }
 
   setCounter(entry: number, count: number): void {
@@ -185,7 +174,7 @@ export class Directory {
 
   /** Makes the entry resident, with its counter at zero. */
   insert(entry: number, weight: number): void {
-    this.cells[(entry << Entry.Shift) + EntryCell.Weight] = weight;
+    this.setWeight(entry, weight);
     this.usedWeight += weight;
     this.change(entry, ~(Flag.Pinned | State.TagMask), Flag.Resident);
   }
@@ -224,7 +213,6 @@ export class Directory {
 
   /** Frees the entry if nothing uses it. */
   release(entry: number): void {
-    if (this.denseHashes !== null) return;
     const { cells, buckets } = this;
     const at = entry << Entry.Shift;
     if ((cells[at + EntryCell.State] & Flag.InUse) !== 0) return;
@@ -243,25 +231,34 @@ export class Directory {
     this.free = entry;
   }
 
+  protected setWeight(entry: number, weight: number): void {
+    this.cells[(entry << Entry.Shift) + EntryCell.Weight] = weight;
+  }
+
+  protected state(entry: number): number {
+    return this.cells[(entry << Entry.Shift) + EntryCell.State];
+  }
+
+  protected setState(entry: number, state: number): void {
+    this.cells[(entry << Entry.Shift) + EntryCell.State] = state;
+  }
+
   private drop(entry: number, newFlag: number): void {
-    const { cells } = this;
-    const at = entry << Entry.Shift;
-    const state = cells[at + EntryCell.State];
+    const state = this.state(entry);
     const wasDirty = (state & Flag.Dirty) !== 0;
-    cells[at + EntryCell.State] = (state & ~(Flag.Resident | Flag.Dirty)) | newFlag;
-    this.usedWeight -= cells[at + EntryCell.Weight];
+    this.setState(entry, (state & ~(Flag.Resident | Flag.Dirty)) | newFlag);
+    this.usedWeight -= this.weight(entry);
     this.evictions++;
     if (wasDirty) this.dirtyEvictions++;
     if (this.listener !== null) this.listener.evicted(entry, wasDirty);
   }
 
   private has(entry: number, flags: number): boolean {
-    return (this.cells[(entry << Entry.Shift) + EntryCell.State] & flags) !== 0;
+    return (this.state(entry) & flags) !== 0;
   }
 
   private change(entry: number, clear: number, set: number): void {
-    const at = (entry << Entry.Shift) + EntryCell.State;
-    this.cells[at] = (this.cells[at] & ~clear) | set;
+    this.setState(entry, (this.state(entry) & ~clear) | set);
   }
 
   /** Puts one never-used entry on the free list. Every older entry is live, since that list is empty. */
@@ -275,14 +272,13 @@ export class Directory {
       this.cells = cells;
       this.buckets = new Int32Array(this.buckets.length * 2);
       this.shift--;
-      for (let entry = this.nextEntry - ENTRY_STEP; entry > 0; entry -= ENTRY_STEP) {
+      for (let entry = this.nextEntry - 1; entry > 0; entry--) {
         const bucket = this.hashOf(entry) >>> this.shift;
         this.cells[(entry << Entry.Shift) + EntryCell.Chain] = this.buckets[bucket];
         this.buckets[bucket] = entry;
       }
     }
-    this.free = this.nextEntry;
-    this.nextEntry += ENTRY_STEP;
+    this.free = this.nextEntry++;
     return this.entryFor(low, high, file);
   }
 }

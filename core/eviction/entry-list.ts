@@ -5,13 +5,16 @@ export class EntryList {
   newest: number = Entry.None;
   oldest: number = Entry.None;
   weight = 0;
+  private readonly entryShift: number;
 
   /** Members get `tag`. `links` is laid out as the directory's cells are, and by default is those. */
   constructor(
     private readonly directory: Directory,
     private readonly tag = 0,
     private readonly links: { cells: Int32Array } = directory,
-  ) {}
+  ) {
+    this.entryShift = directory.entryShift;
+  }
 
   get isEmpty(): boolean {
     return this.oldest === Entry.None;
@@ -23,11 +26,11 @@ export class EntryList {
   }
 
   newerThan(entry: number): number {
-    return this.links.cells[(entry << Entry.Shift) + EntryCell.Newer];
+    return this.links.cells[(entry << this.entryShift) + EntryCell.Newer];
   }
 
   olderThan(entry: number): number {
-    return this.links.cells[(entry << Entry.Shift) + EntryCell.Older];
+    return this.links.cells[(entry << this.entryShift) + EntryCell.Older];
   }
 
   /** Adds the entry as the newest. */
@@ -74,10 +77,10 @@ export class EntryList {
   private linkLast(entry: number): void {
     const { cells } = this.links;
     const { newest } = this;
-    cells[(entry << Entry.Shift) + EntryCell.Newer] = Entry.None;
-    cells[(entry << Entry.Shift) + EntryCell.Older] = newest;
+    cells[(entry << this.entryShift) + EntryCell.Newer] = Entry.None;
+    cells[(entry << this.entryShift) + EntryCell.Older] = newest;
     if (newest === Entry.None) this.oldest = entry;
-    else cells[(newest << Entry.Shift) + EntryCell.Newer] = entry;
+    else cells[(newest << this.entryShift) + EntryCell.Newer] = entry;
     this.newest = entry;
   }
 
@@ -85,20 +88,20 @@ export class EntryList {
     if (older === this.newest) return this.linkLast(entry);
     const { cells } = this.links;
     const newer = older === Entry.None ? this.oldest : this.newerThan(older);
-    cells[(entry << Entry.Shift) + EntryCell.Newer] = newer;
-    cells[(entry << Entry.Shift) + EntryCell.Older] = older;
-    cells[(newer << Entry.Shift) + EntryCell.Older] = entry;
+    cells[(entry << this.entryShift) + EntryCell.Newer] = newer;
+    cells[(entry << this.entryShift) + EntryCell.Older] = older;
+    cells[(newer << this.entryShift) + EntryCell.Older] = entry;
     if (older === Entry.None) this.oldest = entry;
-    else cells[(older << Entry.Shift) + EntryCell.Newer] = entry;
+    else cells[(older << this.entryShift) + EntryCell.Newer] = entry;
   }
 
   private unlink(entry: number): void {
     const { cells } = this.links;
-    const newer = cells[(entry << Entry.Shift) + EntryCell.Newer];
-    const older = cells[(entry << Entry.Shift) + EntryCell.Older];
+    const newer = cells[(entry << this.entryShift) + EntryCell.Newer];
+    const older = cells[(entry << this.entryShift) + EntryCell.Older];
     if (newer === Entry.None) this.newest = older;
-    else cells[(newer << Entry.Shift) + EntryCell.Older] = older;
+    else cells[(newer << this.entryShift) + EntryCell.Older] = older;
     if (older === Entry.None) this.oldest = newer;
-    else cells[(older << Entry.Shift) + EntryCell.Newer] = newer;
+    else cells[(older << this.entryShift) + EntryCell.Newer] = newer;
   }
 }

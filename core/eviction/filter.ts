@@ -18,6 +18,8 @@ export interface FilteredCache {
 }
 
 export interface AdmissionDeclaration<O = unknown> extends Declaration<O> {
+  /** Whether it reads the keys themselves, and not only their hashes. */
+  readsKeys?: boolean;
   create(options: O, random: Random, cache: FilteredCache): AdmissionFilter;
   /** For `start: steady`: the same filter for so many times less data. */
   smaller?(options: O, scale: number): O;

@@ -75,5 +75,6 @@ export const hotspot: AdmissionDeclaration = {
   description:
     "dm-cache's promotion: all misses while they cluster in a few regions of 16 blocks, and else only those in the busiest regions.",
   options: options({}),
+  readsKeys: true,
   create: (_, __, cache) => new Hotspot(cache),
 };

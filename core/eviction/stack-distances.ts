@@ -1,5 +1,6 @@
 // Exact LRU stack distances in one pass (Mattson et al., 1970), by counting the keys used since.
-import { EntryCell, Directory, Entry } from './directory';
+import { type Directory, Entry, EntryCell } from './directory';
+import { directoryFor } from './numbered-directory';
 
 /** With no list to be on, an entry's link holds the time of its last use. */
 const STAMP = EntryCell.Newer;
@@ -23,8 +24,9 @@ export class StackDistances {
   private clock = 0;
   private oldest = 0;
 
-  constructor(depth: number) {
-    this.directory = new Directory(depth);
+  /** `keyHashes` are given where the keys come numbered. */
+  constructor(depth: number, keyHashes?: Int32Array) {
+    this.directory = directoryFor(depth, keyHashes);
   }
 
   /** Moves the entry to the top. Returns how many keys were above it, or -1 if it was not on the stack. */

@@ -1,9 +1,6 @@
 import { groupBy } from '../engine/arrays';
-import { cache } from '../layers/block/cache/cache';
-import type { CacheOptions } from '../layers/block/cache/options';
 import { type RunSpec, sizesItself } from '../notebook/run-spec';
 import { replaysTrace } from '../workloads/long-use';
-import { loneTraceOf, type ReplaySpec } from '../workloads/spec';
 import { suitsOnePass } from './run-hits';
 
 /** More caches than this in one pass would take much memory, and leave the chart empty for long. */
@@ -30,38 +27,4 @@ export function groupRuns(specs: RunSpec[], jobs: number): number[][] {
     const parts = Math.min(family.length, Math.max(Math.ceil(family.length / MAX_SIDE_BY_SIDE), sharers));
     return Array.from({ length: parts }, (_, part) => family.filter((_, i) => i % parts === part));
   });
-}
-
-/** Packing a trace costs about as much as replaying it through two caches, so it pays only in a sweep. */
-const MIN_RUNS_TO_PACK = 12;
-
-/** The run's trace, if the run needs nothing that packing drops: times, addresses and the keys themselves. */
-function packableTraceOf(spec: RunSpec): ReplaySpec | undefined {
-  const { mode, asObjects, warmup, length, hierarchy, workload } = spec;
-  const [layer, ...lower] = hierarchy.layers;
-  if (
-    mode !== 'hits' ||
-    !asObjects ||
-    length !== undefined ||
-    'ns' in warmup ||
-    layer?.kind !== 'cache' ||
-    lower.length > 0 ||
-    hierarchy.plugins !== undefined
-  )
-    return undefined;
-  const options = layer.options as CacheOptions;
-  const isLeftAlone =
-    options.sample < 1 ||
-    options.cleanOrder === 'address' ||
-    cache.needsFuture?.(options) ||
-    (suitsOnePass(spec) && options.size?.kind === 'objects');
-  const trace = loneTraceOf(workload);
-  return isLeftAlone || trace?.hasTtls ? undefined : trace;
-}
-
-/** For each run, the trace to pack for it, if enough runs would share that. Runs that share one get the same object. */
-export function tracesToPack(specs: RunSpec[]): (ReplaySpec | undefined)[] {
-  const traces = specs.map(packableTraceOf);
-  const uses = groupBy(traces, (trace) => trace);
-  return traces.map((trace) => ((uses.get(trace)?.length ?? 0) >= MIN_RUNS_TO_PACK ? trace : undefined));
 }

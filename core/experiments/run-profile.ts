@@ -14,7 +14,7 @@ import type { Curve, WorkloadProfile } from './result';
 import type { Measured, RunContext } from './run-context';
 import { metricsFrom } from './summarise';
 
-const BLOCK_BYTES = 4096;
+export const PROFILED_BLOCK_BYTES = 4096;
 const STEPS_PER_DOUBLING = 4;
 const MAX_LOAD_POINTS = 200;
 /** Past this many keys the least recent are forgotten, which bounds memory at about 1 GB. */
@@ -30,7 +30,7 @@ function geometricSteps(last: number): number[] {
 }
 
 class Profiler extends KeyedLayer {
-  private readonly stack = new StackDistances(MAX_KEYS);
+  private readonly stack: StackDistances;
   private usesByEntry = new Float64Array(1024);
   private lookupsByDistance = new Float64Array(1024);
   private lookups = 0;
@@ -40,6 +40,11 @@ class Profiler extends KeyedLayer {
   private readonly arrivals = new Float64Array(MAX_LOAD_POINTS);
   private intervalNs = 1000;
   private lastNs = 0;
+
+  constructor(blockBytes: number | null, keyHashes: Int32Array | undefined) {
+    super(blockBytes, keyHashes !== undefined);
+    this.stack = new StackDistances(MAX_KEYS, keyHashes);
+  }
 
   override access(batch: Batch, start: number, end: number): void {
     for (let row = start; row < end; row++) {
@@ -80,7 +85,7 @@ class Profiler extends KeyedLayer {
       sizes: { reads, writes },
       popularity: cumulative(uses),
       missRatio: {
-        x: steps.map((step) => (asObjects ? step : step * BLOCK_BYTES)),
+        x: steps.map((step) => (asObjects ? step : step * PROFILED_BLOCK_BYTES)),
         y: hits.y.map((share) => 1 - share),
       },
       load: hasTimes
@@ -93,7 +98,7 @@ class Profiler extends KeyedLayer {
     if (op > Op.Write) return;
     const entry = this.stack.directory.entryFor(low, high, file);
     const distance = this.stack.use(entry);
-    if (entry >= this.usesByEntry.length) this.usesByEntry = grown(this.usesByEntry);
+    if (entry >= this.usesByEntry.length) this.usesByEntry = grown(this.usesByEntry, entry);
     if (distance >= this.lookupsByDistance.length)
       this.lookupsByDistance = grown(this.lookupsByDistance, distance);
     this.lookups++;
@@ -113,7 +118,7 @@ class Profiler extends KeyedLayer {
 
 export function runProfile({ spec, workload, onProgress }: RunContext): Measured {
   const { length, asObjects } = spec;
-  const profiler = new Profiler(asObjects ? null : BLOCK_BYTES);
+  const profiler = new Profiler(asObjects ? null : PROFILED_BLOCK_BYTES, workload.denseHashes);
   const feeder = new Feeder(workload.batches(), [profiler], workload.tenantCount);
   feeder.feed(length, (requests) =>
     onProgress(length && 'requests' in length ? requests / length.requests : undefined),

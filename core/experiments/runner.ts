@@ -1,17 +1,19 @@
 import { availableParallelism } from 'node:os';
 import workerpool, { type Pool } from 'workerpool';
+import { groupBy } from '../engine/arrays';
 import type { Plan } from '../notebook/plan';
 import type { RunSpec } from '../notebook/run-spec';
 import { causeOf } from '../schema/input-error';
-import type { ReplaySpec } from '../workloads/spec';
-import type { PackedTrace } from '../workloads/traces/packed';
-import { groupRuns, tracesToPack } from './groups';
+import type { Origin, Supply } from '../workloads/traces/kept/supply';
+import { groupRuns } from './groups';
 import { TOO_UNEVEN } from './measure';
 import type { Outcome, Report, Run, RunResult } from './result';
 import { ResultCache } from './result-cache';
 import { runSearch } from './search';
 import { steadinessWarnings } from './steadiness';
+import { traceNeedsOf } from './trace-needs';
 import { TraceStamps } from './trace-stamps';
+import { pagesOf, TraceSupplier } from './trace-supplier';
 
 const CACHE_SETBACK = 'write to the result cache';
 
@@ -22,6 +24,10 @@ export interface RunnerOptions {
   jobs?: number;
   /** Without it nothing is cached. */
   cacheFolder?: string;
+  /** What the cache is pruned to. */
+  cacheLimitBytes?: number;
+  /** Set where results are gathered in the cache, so that pruning takes only parsed traces. */
+  sparesResults?: boolean;
   /** Whether workers may tune the compiler, which affects the whole process. */
   ownsProcess?: boolean;
   /** Hears of each error that the runner carries on after. `what` is the thing that it could not do. */
@@ -90,19 +96,29 @@ export class Runner {
   private readonly jobs: number;
   private readonly cache: ResultCache | undefined;
   private readonly pool: Pool;
+  private readonly supplier: TraceSupplier;
+  private readonly sparesResults: boolean | undefined;
   private readonly onSetback: RunnerOptions['onSetback'];
   /** What a `chart` definition draws on, even with no cache on disk. */
   private readonly done = new WeakMap<RunSpec, RunResult>();
 
-  constructor({ workerScript, jobs, cacheFolder, ownsProcess, onSetback }: RunnerOptions) {
-    this.onSetback = onSetback;
+  constructor(options: RunnerOptions) {
+    const { workerScript, jobs, cacheFolder, cacheLimitBytes, ownsProcess } = options;
+    this.onSetback = options.onSetback;
+    this.sparesResults = options.sparesResults;
     this.jobs = jobs || availableParallelism();
-    this.cache = cacheFolder === undefined ? undefined : new ResultCache(cacheFolder, workerScript);
+    this.cache =
+      cacheFolder === undefined ? undefined : new ResultCache(cacheFolder, workerScript, cacheLimitBytes);
     this.pool = workerpool.pool(workerScript, {
       workerType: 'thread',
       workerThreadOpts: { workerData: { ownsProcess } },
       minWorkers: 1,
       maxWorkers: this.jobs,
+    });
+    this.supplier = new TraceSupplier({
+      cache: this.cache,
+      parse: async (task) => (await this.pool.exec('parse', [task])) as Origin | undefined,
+      prune: () => this.prune(),
     });
   }
 
@@ -153,45 +169,40 @@ export class Runner {
     }
     const missing = [...runs.keys()].filter((index) => runs[index].result === undefined);
     const missingSpecs = missing.map((index) => planned[index].spec);
-    const groups = groupRuns(missingSpecs, this.jobs).map((group) => group.map((i) => missing[i]));
+    const groups = groupRuns(missingSpecs, this.jobs).map((group) => {
+      const specs = group.map((i) => missingSpecs[i]);
+      return { indices: group.map((i) => missing[i]), specs, needs: traceNeedsOf(specs) };
+    });
+    const byTrace = groupBy(groups, (group) => (group.needs ? pagesOf(group.needs) : group));
+    const waiting = [...byTrace.values()].flatMap((sharers) =>
+      sharers.map((group) => ({ ...group, isShared: sharers.length > 1 })),
+    );
+    const spareJobs = Math.max(0, Math.floor(this.jobs / groups.length) - 1);
     report.progress = 1 - missing.length / runs.length;
-
-    const toPack: (ReplaySpec | undefined)[] = [];
-    for (const [i, trace] of tracesToPack(missingSpecs).entries()) toPack[missing[i]] = trace;
-    // Groups that need no packing go first, and keep workers busy while one packs.
-    groups.sort(([a], [b]) => Number(toPack[a] !== undefined) - Number(toPack[b] !== undefined));
-    // Groups come trace by trace, so only the latest is kept.
-    let packing: { trace: ReplaySpec; packed: Promise<PackedTrace | undefined> } | undefined;
-    const packedFor = async (group: number[]): Promise<PackedTrace | undefined> => {
-      const trace = toPack[group[0]];
-      if (trace === undefined || group.some((index) => toPack[index] !== trace)) return undefined;
-      if (packing?.trace !== trace) packing = { trace, packed: this.pack(trace, signal) };
-      return packing.packed;
-    };
 
     const notify = (notice: string): void => {
       report.notices = [...new Set(report.notices).add(notice)];
       onUpdate?.(report);
     };
     const work = async (): Promise<void> => {
-      for (let group; !signal?.aborted && (group = groups.shift());) {
-        const { length } = group;
+      for (let group; !signal?.aborted && (group = waiting.shift());) {
+        const { indices, specs, needs, isShared } = group;
+        const { length } = indices;
         let done = 0;
         const advance = (share: number): void => {
           report.progress += ((share - done) * length) / runs.length;
           done = share;
           onUpdate?.(report);
         };
-        const packed = await packedFor(group);
-        if (signal?.aborted) return;
-        const outcomes = await this.simulate(
-          group.map((index) => planned[index].spec),
-          (news) => (typeof news === 'number' ? advance(news) : notify(news)),
-          packed,
-          signal,
-        );
-        if (signal?.aborted) return;
-        for (const [i, index] of group.entries()) {
+        const onNews = (news: number | string): void =>
+          typeof news === 'number' ? advance(news) : notify(news);
+        const use = (supply?: Supply): Promise<Outcome[] | undefined> =>
+          this.simulate(specs, onNews, supply, signal);
+        const outcomes = await (needs
+          ? this.supplier.supply({ ...needs, isShared, spareJobs }, use, signal)
+          : use());
+        if (signal?.aborted || outcomes === undefined) return;
+        for (const [i, index] of indices.entries()) {
           const { result, failure } = traces.failureOf(planned[index].spec.workload) ?? outcomes[i];
           Object.assign(runs[index], result ? { result: judged(plan, index, result) } : { failure });
           if (result === undefined) continue;
@@ -207,28 +218,25 @@ export class Runner {
     await Promise.all(Array.from({ length: Math.min(this.jobs, groups.length) }, work));
 
     signal?.removeEventListener('abort', stop);
+    await this.prune();
     report.status = runs.every(({ result, failure }) => result ?? failure) ? 'finished' : 'stopped';
     return report;
   }
 
-  /** If it fails, the runs stream the trace, and meet the cause for themselves. */
-  private async pack(trace: ReplaySpec, signal?: AbortSignal): Promise<PackedTrace | undefined> {
-    try {
-      return (await this.pool.exec('pack', [trace])) as PackedTrace | undefined;
-    } catch (error) {
-      if (!signal?.aborted) this.onSetback?.(`pack ${trace.trace[0]}`, error);
-      return undefined;
-    }
+  private async prune(): Promise<void> {
+    await this.cache?.folder
+      .prune({ sparesResults: this.sparesResults })
+      .catch((error: unknown) => this.onSetback?.('prune the cache', error));
   }
 
   private async simulate(
     specs: RunSpec[],
     onNews: (shareOrNotice: number | string) => void,
-    packed?: PackedTrace,
+    supply?: Supply,
     signal?: AbortSignal,
-  ): Promise<Outcome[]> {
+  ): Promise<Outcome[] | undefined> {
     try {
-      return (await this.pool.exec('run', [specs, packed], { on: onNews })) as Outcome[];
+      return (await this.pool.exec('run', [specs, supply], { on: onNews })) as Outcome[] | undefined;
     } catch (error) {
       if (!signal?.aborted) this.onSetback?.('finish a run', error);
       const cause = /memory/i.test(String(error)) ? 'ran out of memory' : 'stopped unexpectedly';

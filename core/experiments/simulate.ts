@@ -8,7 +8,8 @@ import { blamePlugin } from '../notebook/plugins/modules';
 import { withPluginsOf } from '../notebook/plugins/plugins';
 import { type RunSpec, sizesItself } from '../notebook/run-spec';
 import { goesOnAlike } from '../workloads/long-use';
-import type { PackedTrace } from '../workloads/traces/packed';
+import { SupplyLost } from '../workloads/traces/kept/sections';
+import { OpenSupply, type Supply } from '../workloads/traces/kept/supply';
 import { Workload } from '../workloads/workload';
 import { absenceWarnings } from './absent-tenants';
 import { runCrash } from './crash/run-crash';
@@ -21,6 +22,7 @@ import { runTimed } from './run-timed';
 import { shortTraceWarnings } from './short-traces';
 import { withSlowdowns } from './stand-alone';
 import { miniatureOf } from './steady/miniature';
+import { needsFuture } from './trace-needs';
 
 /** `notice` is what the user should hear at once, and not only with the result. */
 type OnProgress = (share: number, notice?: string) => void;
@@ -28,13 +30,16 @@ type OnProgress = (share: number, notice?: string) => void;
 /** A run of unknown length is rehearsed for this many times as long, and again if it still comes this near the end. */
 const LOOK_AHEAD = { first: 3, most: 27, nearEnd: 0.7 };
 
+/** LRU's one pass for all sizes takes about as long as this many runs on numbered keys. */
+const RUNS_PER_ONE_PASS = 3;
+
 /** Makes the workload afresh, and goes through it once. */
 function pass(
   given: RunSpec,
   futures: Map<string, Future>,
   onProgress: OnProgress,
   measure: (context: RunContext) => Measured[],
-  { packed, lookAhead }: { packed?: PackedTrace; lookAhead?: number } = {},
+  { supply, lookAhead }: { supply?: OpenSupply; lookAhead?: number },
 ): RunResult[] {
   const miniature = given.start === 'steady' ? miniatureOf(given) : undefined;
   const spec = miniature?.spec ?? given;
@@ -44,7 +49,7 @@ function pass(
   const stacks = [simulation.meters];
   if (miniature) forecast.expect(miniature.entries);
   const top = spec.mode === 'hits' ? {} : understandingOf(spec.hierarchy.layers);
-  const workload = new Workload(spec.workload, simulation, spec.asObjects, packed, top);
+  const workload = new Workload(spec.workload, simulation, spec.asObjects, supply, top);
   try {
     const measured = measure({
       spec,
@@ -89,7 +94,12 @@ function measureAll(specs: RunSpec[], context: RunContext): Measured[] {
 }
 
 /** Rehearses the run for each layer that needs its future, from the top down, since what reaches a layer depends on those above it. */
-function runForeseeing(specs: RunSpec[], onProgress: OnProgress, times: number): RunResult[] {
+function runForeseeing(
+  specs: RunSpec[],
+  onProgress: OnProgress,
+  times: number,
+  supply?: OpenSupply,
+): RunResult[] {
   const [first] = specs;
   const futures = new Map<string, Future>();
   const isOpenEnded = sizesItself(first) && goesOnAlike(first.workload);
@@ -101,14 +111,14 @@ function runForeseeing(specs: RunSpec[], onProgress: OnProgress, times: number):
       futures.set(name, future),
       (_, notice) => onProgress(0, notice),
       (context) => measureAll([first], context),
-      { lookAhead: isOpenEnded ? times : undefined },
+      { supply, lookAhead: isOpenEnded ? times : undefined },
     );
     future.isRecorded = true;
   }
-  const results = pass(first, futures, onProgress, (context) => measureAll(specs, context));
+  const results = pass(first, futures, onProgress, (context) => measureAll(specs, context), { supply });
   if (!isOpenEnded || [...futures.values()].every(({ usedShare }) => usedShare < LOOK_AHEAD.nearEnd))
     return results;
-  if (times < LOOK_AHEAD.most) return runForeseeing(specs, onProgress, times * LOOK_AHEAD.first);
+  if (times < LOOK_AHEAD.most) return runForeseeing(specs, onProgress, times * LOOK_AHEAD.first, supply);
   const warning =
     'the run outlasted its rehearsal, so the policy lacked the future that it needs; set `start: cold` and give a length';
   return results.map((result) => ({ ...result, warnings: [...result.warnings, warning] }));
@@ -117,42 +127,36 @@ function runForeseeing(specs: RunSpec[], onProgress: OnProgress, times: number):
 function runGroup(
   specs: RunSpec[],
   onProgress: OnProgress = () => undefined,
-  packed?: PackedTrace,
+  supply?: OpenSupply,
 ): RunResult[] {
   const [first] = specs;
-  const futures = new Map<string, Future>();
-  if (packed) {
-    // One at a time, so that each cache has the processor's own to itself.
-    return specs.flatMap((spec, i) =>
-      pass(
-        spec,
-        futures,
-        (share, notice) => onProgress((i + share) / specs.length, notice),
-        (context) => measureAll([spec], context),
-        { packed },
-      ),
-    );
-  }
-  if (specs.length > 1 && specs.every(suitsOnePass)) {
+  const isOneByOne = supply?.isAtHand === true && specs.length > 1;
+  if (specs.length > (isOneByOne ? RUNS_PER_ONE_PASS : 1) && specs.every(suitsOnePass)) {
     try {
-      return pass(first, futures, onProgress, (context) => runHits(specs, context, true));
+      return pass(first, new Map(), onProgress, (context) => runHits(specs, context, true), { supply });
     } catch (error) {
       if (!(error instanceof NotOnePass)) throw error;
     }
   }
-  const results = runForeseeing(specs, onProgress, LOOK_AHEAD.first);
+  // Each cache then has the processor's own to itself. Those that need the future share one rehearsal instead.
+  if (isOneByOne && !needsFuture(first))
+    return specs.flatMap((spec, i) =>
+      runGroup([spec], (share, notice) => onProgress((i + share) / specs.length, notice), supply),
+    );
+  const results = runForeseeing(specs, onProgress, LOOK_AHEAD.first, supply);
   return first.standAlone ? [withSlowdowns(first, results[0], (alone) => runGroup([alone])[0])] : results;
 }
 
 /**
  * Runs a group from `groupRuns` to its end on this thread. Each result depends on its own spec and
- * that spec's files alone.
+ * that spec's files alone: a `supply` only saves time. It throws `SupplyLost` if that fails it.
  */
-export function simulateGroup(specs: RunSpec[], onProgress?: OnProgress, packed?: PackedTrace): RunResult[] {
+export function simulateGroup(specs: RunSpec[], onProgress?: OnProgress, supply?: Supply): RunResult[] {
   const [{ hierarchy }] = specs;
   try {
-    return withPluginsOf(hierarchy, () => runGroup(specs, onProgress, packed));
+    return withPluginsOf(hierarchy, () => runGroup(specs, onProgress, supply && new OpenSupply(supply)));
   } catch (error) {
+    if (error instanceof SupplyLost) throw error;
     throw blamePlugin(error, hierarchy.plugins) ?? error;
   }
 }

@@ -4,9 +4,8 @@ import { workerData } from 'node:worker_threads';
 import workerpool from 'workerpool';
 import type { RunSpec } from '../notebook/run-spec';
 import { causeOf, InputError } from '../schema/input-error';
-import type { ReplaySpec } from '../workloads/spec';
-import { pack, type PackedTrace } from '../workloads/traces/packed';
-import { withTrace } from '../workloads/traces/trace';
+import { SupplyLost } from '../workloads/traces/kept/sections';
+import { parse, type Supply } from '../workloads/traces/kept/supply';
 import { TooCostly } from './forecast';
 import type { Outcome } from './result';
 import { simulateGroup } from './simulate';
@@ -17,7 +16,8 @@ const PROGRESS_INTERVAL_MS = 100;
 if ((workerData as { ownsProcess?: boolean }).ownsProcess)
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=4000');
 
-function run(specs: RunSpec[], packed?: PackedTrace): Outcome[] {
+/** Undefined if the supply was lost. */
+function run(specs: RunSpec[], supply?: Supply): Outcome[] | undefined {
   let toldAt = performance.now();
   const onProgress = (share: number, notice?: string): void => {
     if (notice !== undefined) return workerpool.workerEmit(notice);
@@ -26,9 +26,10 @@ function run(specs: RunSpec[], packed?: PackedTrace): Outcome[] {
     workerpool.workerEmit(share);
   };
   try {
-    return simulateGroup(specs, onProgress, packed).map((result) => ({ result }));
+    return simulateGroup(specs, onProgress, supply).map((result) => ({ result }));
   } catch (error) {
-    if (error instanceof TooCostly && specs.length > 1) return specs.flatMap((spec) => run([spec], packed));
+    if (error instanceof SupplyLost) return undefined;
+    if (error instanceof TooCostly && specs.length > 1) return specs.flatMap((spec) => run([spec]) ?? []);
     const failure =
       error instanceof InputError
         ? { message: error.message, isBadInput: true, place: error.place }
@@ -37,4 +38,4 @@ function run(specs: RunSpec[], packed?: PackedTrace): Outcome[] {
   }
 }
 
-workerpool.worker({ run, pack: (trace: ReplaySpec) => withTrace(trace, pack) });
+workerpool.worker({ run, parse });

@@ -26,7 +26,7 @@ import {
 } from './spec';
 import type { StreamContext } from './stream';
 import { Tenant } from './tenant';
-import { type PackedTrace, Unpacker } from './traces/packed';
+import type { OpenSupply } from './traces/kept/supply';
 import { Trace, type TraceSummary, withTrace } from './traces/trace';
 
 const OVERLOAD = 'requests arrive faster than they are served, so latency grows with the length of the run';
@@ -41,7 +41,6 @@ export class Workload {
   readonly tenantNames: string[];
   readonly startsSteady: boolean;
   readonly denseHashes: Int32Array | undefined;
-  private readonly unpacker: Unpacker | undefined;
   private readonly sources: Tenant[] = [];
   private readonly footprints = new Map<number, number>();
   private readonly spaces: string[];
@@ -50,18 +49,17 @@ export class Workload {
   /** Set once a timed run has started. */
   launcher: Launcher | undefined;
 
-  /** `packed` stands in for the workload's one trace. `later` is the workload that this one runs before. */
+  /** `supply` is of the workload's one trace. `later` is the workload that this one runs before. */
   constructor(
     private readonly spec: WorkloadSpec,
     private readonly simulation: Simulation,
     readonly asObjects: boolean,
-    private readonly packed?: PackedTrace,
+    private readonly supply?: OpenSupply,
     private readonly top: Understanding = {},
     private readonly later?: Workload,
   ) {
     this.startsSteady = simulation.isWarming;
-    this.denseHashes = packed?.hashes;
-    this.unpacker = packed && new Unpacker(packed.pages);
+    this.denseHashes = supply?.keyHashes;
     this.tenantNames = spec.tenants.map(({ name }) => name).filter((name) => name !== '');
     this.spaces = spacesOf(spec);
     const uses = spec.tenants.flatMap((tenant) => fileUsesOf(tenant, this.contextOf(tenant)));
@@ -89,7 +87,7 @@ export class Workload {
     const shares = this.sources.map(({ spec, progress }) =>
       replaysTrace(spec) ? Math.max(ofTraces, progress ?? 0) : (progress ?? NaN),
     );
-    return this.unpacker?.progress ?? (sum(shares) / shares.length || 0);
+    return sum(shares) / shares.length || 0;
   }
 
   /** Whether it is all traces, and they have all been read to their end. */
@@ -104,7 +102,8 @@ export class Workload {
 
   /** A generated workload's footprint is its dataset, whether or not the run touches all of it. */
   footprintBytes(blockBytes: number): number {
-    const known = this.packed?.footprintBytes ?? this.footprints.get(blockBytes);
+    const known =
+      this.supply?.footprintBytes(this.asObjects ? null : blockBytes) ?? this.footprints.get(blockBytes);
     if (known !== undefined) return known;
     const rangesBySpace = this.spaces.map((): Range[] => []);
     const ofJobs = [...this.jobFiles.values()].map((uses) => uses.map(({ range }) => range));
@@ -173,7 +172,7 @@ export class Workload {
 
   /** A workload to run before this one. A generator that both have goes on from where that leaves it. */
   before(spec: WorkloadSpec): Workload {
-    return new Workload(spec, this.simulation, this.asObjects, this.packed, this.top, this);
+    return new Workload(spec, this.simulation, this.asObjects, this.supply, this.top, this);
   }
 
   /** Lets what is under way finish, and begins nothing more. */
@@ -200,7 +199,7 @@ export class Workload {
   /** The same requests, for `mode: hits`. */
   batches(): BatchSource {
     for (const trace of this.traces) trace.needsAddresses = !this.asObjects;
-    if (this.unpacker ?? loneTraceOf(this.spec)) return this.unpacker ?? this.traces[0];
+    if (loneTraceOf(this.spec)) return this.traces[0];
     if (this.traces.length === 0) return new Interleaver(this.sources);
     // It reads ahead at once, and a trace's clock is not set until any earlier pass is over.
     let interleaver: Interleaver | undefined;
@@ -208,7 +207,7 @@ export class Workload {
   }
 
   traceSummaries(): TraceSummary[] {
-    return this.packed ? [this.packed.summary] : this.traces.map((trace) => trace.summary());
+    return this.traces.map((trace) => trace.summary());
   }
 
   warnings(): string[] {
@@ -216,7 +215,7 @@ export class Workload {
     return [
       ...this.spec.warnings,
       ...(this.hasCoarseTimes ? [COARSE_TIMES] : []),
-      ...(this.packed?.warnings ?? this.traces.flatMap((trace) => trace.warnings())),
+      ...this.traces.flatMap((trace) => trace.warnings()),
       ...overloaded.map(({ spec: { name } }) => (name && `${name}: `) + OVERLOAD),
     ];
   }
@@ -248,10 +247,11 @@ export class Workload {
   private rangeOf(stream: StreamSpec, context: StreamContext, blockBytes: number): Range {
     if (stream.kind === 'generated') return [stream.offset, stream.offset + stream.dataset];
     if (stream.kind === 'files') return [0, new FileSet(stream, context).footprintBytes];
-    return withTrace({ ...stream, loop: 1 }, (trace) => {
+    const measure = (trace: Trace): Range => {
       trace.isSplit = !this.asObjects;
       return [0, measureFootprint(trace, this.asObjects ? null : blockBytes)];
-    });
+    };
+    return withTrace({ ...stream, loop: 1 }, measure, this.supply?.plainContent(stream));
   }
 
   private contextOf({ name, space = name }: TenantSpec): StreamContext {
@@ -287,7 +287,7 @@ export class Workload {
     if (same && stream.kind !== 'trace' && !followsJob(same.spec)) return same.streams[0];
     if (stream.kind === 'generated') return new Generator(stream, context);
     if (stream.kind === 'files') return new FileSet(stream, context);
-    const trace = new Trace(stream);
+    const trace = new Trace(stream, this.supply?.content(stream));
     trace.isSplit = !this.asObjects;
     trace.followsTimes = tenant.phases.some((phase) => isOpenLoop(phase) && phase.load.rate === undefined);
     const continued = this.later?.traces[this.traces.length];

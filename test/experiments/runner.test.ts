@@ -1,11 +1,7 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Random } from '../../core/engine/random';
-import { evictionPolicies } from '../../core/eviction/registry';
-import { tracesToPack } from '../../core/experiments/groups';
 import { Runner } from '../../core/experiments/runner';
-import { bundledSimulator } from '../bundle-simulator';
 import { folderWith, planOf, ROOT } from '../support';
 
 const WORKER = join(ROOT, 'dist/worker.js');
@@ -61,7 +57,10 @@ test('results are cached, until the trace changes or the entry is damaged', asyn
   const plan = planOf('{ workload: w, trace: t }\n---\n{ experiment: e, run: w, on: optane-905p }', folder);
   const requests = async () => (await runWith({ cacheFolder }, plan)).runs[0].result.metrics.requests;
   expect(await requests()).toBe(2);
-  const entry = join(cacheFolder, readdirSync(cacheFolder, { recursive: true })[1]);
+  const entry = join(
+    cacheFolder,
+    readdirSync(cacheFolder, { recursive: true }).find((name) => /[0-9a-f]{62}$/.test(name)),
+  );
   const { ino } = statSync(entry);
   expect([await requests(), statSync(entry).ino]).toEqual([2, ino]);
   writeFileSync(entry, readFileSync(entry, 'utf8').replace('"requests":2', '"requests":9'));
@@ -83,21 +82,4 @@ test('a cache that cannot be written is told of, and the run still has its resul
     100,
     [['write to the result cache', 'ENOTDIR']],
   ]);
-});
-
-test('a large sweep shares one packed trace between workers, and equals separate runs', async () => {
-  const random = new Random(1, 'trace');
-  const rows = Array.from({ length: 20_000 }, () => {
-    const key = Math.floor(2000 * random.fraction() ** 2);
-    return `k${key},${100 + (key % 7) * 50},${['get', 'get', 'get', 'set', 'delete'][random.below(5)]}`;
-  });
-  const sweep = `{ cache.eviction: [${evictionPolicies.names}], cache.size: [20kB, 30%], cache.admission: [frequency, ~] }`;
-  const plan = planOf(
-    `{ workload: w, trace: t }\n---\n{ hierarchy: h, layers: [cache, device: optane-905p] }\n---\n{ experiment: e, run: w, on: h, mode: hits, warmup: 999 requests, sweep: ${sweep} }`,
-    folderWith({ t: ['key,size,op', ...rows].join('\n') }),
-  );
-  const specs = plan.runs.map(({ spec }) => spec);
-  expect(tracesToPack(specs).filter(Boolean)).toHaveLength(specs.length - 4);
-  const { runs } = await runWith({ jobs: 2 }, plan);
-  expect(runs.map(({ result }) => result)).toEqual(specs.map((spec) => bundledSimulator().simulate(spec)));
 });

@@ -9,11 +9,20 @@ export abstract class KeyedLayer implements UntimedLayer {
   /** Where that request starts, if it is a range of blocks. */
   protected startBytes = 0;
 
-  /** Without `blockBytes`, each request is one object. */
-  constructor(private readonly blockBytes: number | null) {}
+  /** Where in `batch.numbers` the next block's is. */
+  private nextNumber = 0;
+
+  /** Without `blockBytes`, each request is one object. If the keys are numbered, `visit` gets the number as `low`. */
+  constructor(
+    private readonly blockBytes: number | null,
+    protected readonly isNumbered = false,
+  ) {}
 
   access(batch: Batch, start: number, end: number): void {
     const { blockBytes } = this;
+    const lows = this.isNumbered ? batch.numbers : batch.idLow;
+    // A batch that is given in parts is given in order.
+    if (start === 0) this.nextNumber = 0;
     for (let row = start; row < end; row++) {
       this.tenant = batch.tenant[row];
       if (blockBytes !== null) {
@@ -21,14 +30,7 @@ export abstract class KeyedLayer implements UntimedLayer {
       } else {
         const sizeBytes = batch.sizeBytes[row];
         this.homeBytes = batch.offsetBytes[row];
-        this.visit(
-          batch.idLow[row],
-          batch.idHigh[row],
-          batch.file[row],
-          batch.opAt(row),
-          sizeBytes,
-          sizeBytes,
-        );
+        this.visit(lows[row], batch.idHigh[row], batch.file[row], batch.opAt(row), sizeBytes, sizeBytes);
       }
     }
   }
@@ -50,7 +52,8 @@ export abstract class KeyedLayer implements UntimedLayer {
     do {
       const homeBytes = (this.homeBytes = block * blockBytes);
       const usedBytes = Math.min(endBytes, homeBytes + blockBytes) - Math.max(startBytes, homeBytes);
-      this.visit(block | 0, highBits(block), batch.file[row], batch.opAt(row), usedBytes | 0, blockBytes);
+      const low = this.isNumbered ? batch.numbers[this.nextNumber++] : block | 0;
+      this.visit(low, highBits(block), batch.file[row], batch.opAt(row), usedBytes | 0, blockBytes);
     } while (++block * blockBytes < endBytes);
   }
 }

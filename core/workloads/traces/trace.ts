@@ -1,24 +1,14 @@
-import { basename } from 'node:path';
-import { groupBy } from '../../engine/arrays';
-import { Batch, type BatchSource } from '../../engine/batch';
+import type { Batch, BatchSource } from '../../engine/batch';
 import { Op } from '../../engine/request';
 import { NS_PER_SECOND } from '../../engine/simulation';
-import { sum } from '../../engine/statistics';
 import { InputError } from '../../schema/input-error';
 import { quote } from '../../schema/suggest';
-import { formatQuantity, plural } from '../../schema/units';
-import { missingSiblings } from './formats/blktrace';
-import { gatherTraces } from './gather';
-import { DiskFile, ReadEnough } from './input/disk-file';
+import type { TraceContent, TraceTraits } from './content';
+import { ReadEnough } from './input/disk-file';
 import type { TraceSpec } from './keys';
-import { concatenated, Merger } from './merge';
-import { Remarks, type Weight } from './remarks';
-import type { TraceFile } from './trace-file';
-import { Volumes } from './volumes';
+import { ParsedTrace } from './parsed-trace';
 
-/** Past so many of one weight, further files' remarks are only counted. */
-const MAX_REMARKS = 12;
-const GLANCED_BYTES = 2 ** 20;
+export type { TraceTraits };
 
 /** What was read, so that the user can tell that it was read rightly. */
 export interface TraceSummary {
@@ -36,20 +26,13 @@ export interface TraceSummary {
   notes?: string[];
 }
 
-/** What planning a run needs to know of its trace. */
-export interface TraceTraits {
-  hasTimes: boolean;
-  hasAddresses: boolean;
-  hasTtls: boolean;
-}
-
 /** An object has no address, but blocks and devices need one: small ids lie side by side, `spacingBytes` apart. */
 function placeObjects({ offsetBytes, idLow, idHigh, length }: Batch, spacingBytes: number): void {
   const spacing = Math.min(spacingBytes, 2 ** 20);
   for (let row = 0; row < length; row++) offsetBytes[row] = ((idLow[row] ^ idHigh[row]) >>> 0) * spacing;
 }
 
-/** An open trace, read from start to end in constant memory, as many times as its `loop` says. */
+/** An open trace, read from start to end as many times as its `loop` says. */
 export class Trace implements BatchSource {
   readonly traits: TraceTraits;
   /** Turned off by a reader that only looks at ids, to save making addresses up. */
@@ -64,43 +47,19 @@ export class Trace implements BatchSource {
   requestsPerPass: number | undefined;
   /** A pass that warms the caches before this one. The clock that TTLs go by carries on from its end. */
   earlier: Trace | undefined;
-  private readonly name: string;
-  private readonly files: DiskFile[];
-  private readonly parts: TraceFile[];
-  private readonly volumes: Volumes;
-  private readonly remarks = new Remarks();
   private readonly passes: number;
-  private readonly ignoresTtls: boolean;
   private readonly counts = new Float64Array(Op.Delete + 1);
   /** Undefined between passes. */
   private source: BatchSource | undefined;
-  private isPastSpan = false;
   private passStartNs = 0;
   private latestNs = 0;
-  /** The latest time in the files, whether or not it is kept. */
-  private reachedNs = 0;
 
-  /** A glance looks at only the first few files. */
   constructor(
     private readonly spec: TraceSpec,
-    isGlance = false,
+    private readonly content: TraceContent = new ParsedTrace(spec),
   ) {
-    this.files = spec.trace.map((path) => new DiskFile(path));
-    try {
-      this.parts = gatherTraces(this.files, spec, isGlance, this.remarks);
-    } finally {
-      this.close();
-    }
-    const { parts } = this;
-    const others = this.files.length - 1;
-    this.name = basename(spec.trace[0]) + (others > 0 ? ` and ${plural(others, 'other file')}` : '');
-    const { hasTimes, hasAddresses } = parts[0].reading;
-    const listsTtls = parts.some(({ reading }) => reading.hasTtls);
-    this.traits = { hasTimes, hasAddresses, hasTtls: listsTtls && hasTimes && spec.ttl };
-    this.ignoresTtls = listsTtls && !this.traits.hasTtls;
-    this.volumes = new Volumes(spec.keep?.volumes);
+    this.traits = content.traits;
     this.passes = spec.loop === 'forever' ? Infinity : spec.loop;
-    this.prepareRemarks();
   }
 
   get hasEnded(): boolean {
@@ -108,24 +67,18 @@ export class Trace implements BatchSource {
   }
 
   get progress(): number {
-    const share =
-      sum(this.files.map(({ readBytes }) => readBytes)) / sum(this.files.map(({ sizeBytes }) => sizeBytes));
-    return Math.min(1, (this.passesEnded + Math.min(1, share)) / this.passes);
+    return Math.min(1, (this.passesEnded + (this.source ? this.content.progress : 0)) / this.passes);
   }
 
   read(batch: Batch): boolean {
     batch.length = 0;
-    try {
-      while (!this.hasEnded && !this.readPass(batch)) this.endPass();
-    } catch (error) {
-      // What looks like a bad line may be where the file changed.
-      this.checkUnchanged();
-      throw error;
-    }
+    while (!this.hasEnded && !(this.source ??= this.content.open()).read(batch)) this.endPass();
     if (this.hasEnded) return false;
     const { op, timeNs, length } = batch;
+    const { passStartNs } = this;
     if (batch.isAllReads) this.counts[Op.Read] += length;
     else for (let row = 0; row < length; row++) this.counts[op[row]]++;
+    if (passStartNs !== 0) for (let row = 0; row < length; row++) timeNs[row] += passStartNs;
     if (this.needsAddresses && !this.traits.hasAddresses) placeObjects(batch, this.spec.size);
     if (this.isSplit) this.checkAddresses(batch);
     if (this.traits.hasTtls) {
@@ -133,50 +86,42 @@ export class Trace implements BatchSource {
       for (let row = 0; row < length; row++)
         batch.traceSeconds[row] = (startNs + timeNs[row]) / NS_PER_SECOND;
     }
-    if (this.ignoresTtls) batch.ttlSeconds.fill(0);
     this.latestNs = timeNs[length - 1];
     return true;
   }
 
-  /** Looks for bad lines near the start. Of several files, the first few may rightly hold no requests. */
-  tryStart(): void {
-    for (const file of this.files) file.maxReadBytes = GLANCED_BYTES;
-    if (this.parts.length === 1) this.read(new Batch());
-    else for (const part of this.parts) part.open(this.volumes).read(new Batch());
-  }
-
-  /** It fails if a file has changed, since other passes over the trace may then have read something else. */
   summary(): TraceSummary {
-    this.checkUnchanged();
-    const { counts, parts } = this;
-    const distinct = (texts: string[]): string => [...new Set(texts)].slice(0, MAX_REMARKS).join(' and ');
-    const notes = [...this.told('note'), ...(this.dependsOnTimes ? [] : this.told('timeDoubt'))];
+    const { counts } = this;
+    const { name, format, layout, volumes, remarks } = this.content.account();
+    const begun = this.passesEnded + +!this.hasEnded;
+    const notes = [
+      ...(begun > 1 ? [`the counts are of ${begun} passes`] : []),
+      ...remarks.note,
+      ...(this.dependsOnTimes ? [] : remarks.timeDoubt),
+    ];
     return {
-      file: this.name,
-      format: distinct(parts.map(({ format }) => format)),
-      layout: distinct(parts.map(({ reading }) => reading.layout)),
+      file: name,
+      format,
+      layout,
       reads: counts[Op.Read],
       writes: counts[Op.Write],
       flushes: counts[Op.Flush],
       deletes: counts[Op.Delete],
-      volumes: Math.max(1, this.volumes.keptCount),
+      volumes,
       seconds: this.traits.hasTimes ? this.latestNs / NS_PER_SECOND : undefined,
       ...(notes.length > 0 && { notes }),
     };
   }
 
   warnings(): string[] {
-    return [...this.told('warning'), ...(this.dependsOnTimes ? this.told('timeDoubt') : [])].map(
-      (text) => `${this.name}: ${text}`,
+    const { name, remarks } = this.content.account();
+    return [...remarks.warning, ...(this.dependsOnTimes ? remarks.timeDoubt : [])].map(
+      (text) => `${name}: ${text}`,
     );
   }
 
   close(): void {
-    for (const file of this.files) file.close();
-  }
-
-  private checkUnchanged(): void {
-    for (const file of this.files) file.checkUnchanged();
+    this.content.close();
   }
 
   private get dependsOnTimes(): boolean {
@@ -184,122 +129,32 @@ export class Trace implements BatchSource {
     return this.followsTimes || this.traits.hasTtls || (from ?? to) !== undefined;
   }
 
-  private prepareRemarks(): void {
-    const { parts, remarks, traits, volumes } = this;
-    if (parts.length > 1) {
-      const order = traits.hasTimes ? 'merged by time' : 'read one after another';
-      remarks.note(() => {
-        const isShared = traits.hasAddresses && volumes.areUnnamed;
-        return `${plural(parts.length, 'file')} ${order}${isShared ? ', as one volume; for separate ones, make each a tenant' : ''}`;
-      });
-    } else if (parts[0].part.isMember) {
-      remarks.note(`from ${quote(parts[0].name)} in the archive`);
-    }
-    if (this.ignoresTtls)
-      remarks.note(`its TTLs are not used${traits.hasTimes ? '' : ', since it has no timestamps'}`);
-    const siblings = missingSiblings(this.spec.trace);
-    if (siblings) remarks.warn(siblings);
-    remarks.warn(() => (this.passesEnded > 0 ? volumes.complaint() : undefined));
-    remarks.note(() =>
-      volumes.keptCount < volumes.count
-        ? `${volumes.keptCount} of ${plural(volumes.count, 'volume')} kept`
-        : undefined,
-    );
-    remarks.note(() => {
-      const begun = this.passesEnded + +!this.hasEnded;
-      return begun > 1 ? `the counts are of ${begun} passes` : undefined;
-    });
-  }
-
-  /** What several files all say is said once. Anything else names its file. */
-  private told(weight: Weight): string[] {
-    const said = this.parts.flatMap(({ name, remarks }) =>
-      remarks.of(weight).map((text) => ({ name, text })),
-    );
-    const texts = [...groupBy(said, ({ text }) => text)].map(([text, sayers]) =>
-      sayers.length === this.parts.length ? text : `in ${quote(sayers[0].name)}, ${text}`,
-    );
-    const more = texts.splice(MAX_REMARKS).length;
-    return [
-      ...this.remarks.of(weight),
-      ...texts,
-      ...(more > 0 ? [`${plural(more, 'more remark')} like these`] : []),
-    ];
-  }
-
-  private openPass(): BatchSource {
-    const { parts, volumes } = this;
-    for (const file of this.files) file.resetCounts();
-    if (parts.length === 1) return parts[0].open(volumes);
-    if (!this.traits.hasTimes) return concatenated(parts, volumes);
-    const merger = new Merger(parts, volumes, this.passesEnded === 0 ? this.remarks : new Remarks());
-    for (const file of this.files) file.resetCounts();
-    return merger;
-  }
-
-  /** The next requests of this pass that are in the kept span of time, on the clock of the whole replay. */
-  private readPass(batch: Batch): boolean {
-    const { from = 0, to = Infinity } = this.spec.keep ?? {};
-    const { timeNs } = batch;
-    const source = (this.source ??= this.openPass());
-    while (!this.isPastSpan && source.read(batch)) {
-      this.reachedNs = timeNs[batch.length - 1];
-      if (this.passStartNs === 0 && from === 0 && this.reachedNs < to) return true;
-      this.isPastSpan = this.reachedNs >= to;
-      let kept = 0;
-      for (let row = 0; row < batch.length && timeNs[row] < to; row++) {
-        if (timeNs[row] < from) continue;
-        if (kept < row) batch.copyRow(kept, batch, row);
-        timeNs[kept++] += this.passStartNs - from;
-      }
-      batch.length = kept;
-      if (kept > 0) return true;
-    }
-    batch.length = 0;
-    return false;
-  }
-
   /** The next pass starts a mean gap after this one's last request, or a second after where times are whole seconds. */
   private endPass(): void {
     const requests = (this.requestsPerPass ??= this.counts[Op.Read] + this.counts[Op.Write]);
-    if (requests === 0) throw this.emptiness();
+    if (requests === 0) throw new InputError(this.content.account().emptiness);
     const lengthNs = this.latestNs - this.passStartNs;
     const meanGapNs = Math.round(lengthNs / Math.max(1, requests - 1));
     const gapNs = lengthNs % NS_PER_SECOND === 0 && meanGapNs < NS_PER_SECOND / 5 ? NS_PER_SECOND : meanGapNs;
     if (this.traits.hasTimes) this.passStartNs = this.latestNs + Math.max(1, gapNs);
     this.source = undefined;
-    this.isPastSpan = false;
     this.passesEnded++;
     this.close();
-  }
-
-  private emptiness(): InputError {
-    const { keep } = this.spec;
-    const lasts = keep?.from
-      ? `it lasts ${formatQuantity(this.reachedNs / NS_PER_SECOND, 'time')}`
-      : undefined;
-    const causes = [
-      this.volumes.complaint() ?? lasts ?? [],
-      this.told('warning'),
-      this.told('note').filter((text) => /left out/.test(text)),
-    ].flat();
-    const lack = `the trace ${quote(this.name)} has no reads or writes${keep ? ' that `keep` keeps' : ''}`;
-    return new InputError([...new Set([lack, ...causes])].join('; '));
   }
 
   private checkAddresses({ offsetBytes, length }: Batch): void {
     for (let row = 0; row < length; row++) {
       if (offsetBytes[row] <= Number.MAX_SAFE_INTEGER) continue;
       throw new InputError(
-        `${quote(this.name)} has addresses past 2^53 bytes, which cannot be split into blocks; use \`as: objects\``,
+        `${quote(this.content.account().name)} has addresses past 2^53 bytes, which cannot be split into blocks; use \`as: objects\``,
       );
     }
   }
 }
 
 /** Opens a trace, uses it and closes it. */
-export function withTrace<T>(spec: TraceSpec, use: (trace: Trace) => T): T {
-  const trace = new Trace(spec);
+export function withTrace<T>(spec: TraceSpec, use: (trace: Trace) => T, content?: TraceContent): T {
+  const trace = new Trace(spec, content);
   try {
     return use(trace);
   } finally {
@@ -309,13 +164,13 @@ export function withTrace<T>(spec: TraceSpec, use: (trace: Trace) => T): T {
 
 /** Reads just the start of a trace, quickly enough for an editor, and throws whatever is wrong there. */
 export function glanceAt(spec: TraceSpec): TraceTraits {
-  const trace = new Trace({ ...spec, keep: undefined }, true);
+  const content = new ParsedTrace({ ...spec, keep: undefined }, true);
   try {
-    trace.tryStart();
+    content.tryStart();
   } catch (error) {
     if (!(error instanceof ReadEnough)) throw error;
   } finally {
-    trace.close();
+    content.close();
   }
-  return trace.traits;
+  return content.traits;
 }

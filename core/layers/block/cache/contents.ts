@@ -1,6 +1,7 @@
 import { admissionFilters } from '../../../eviction/admission';
-import { Directory } from '../../../eviction/directory';
+import type { Directory } from '../../../eviction/directory';
 import type { AdmissionFilter } from '../../../eviction/filter';
+import { directoryFor } from '../../../eviction/numbered-directory';
 import type { EvictionPolicy } from '../../../eviction/policy';
 import { withoutFloatNoise } from '../../../schema/units';
 import { tracesOf } from '../../../workloads/spec';
@@ -13,6 +14,13 @@ import type { CacheOptions } from './options';
 
 export function weighsBytes({ size }: CacheOptions, asObjects: boolean): boolean {
   return asObjects && size?.kind !== 'objects';
+}
+
+/** Whether the cache, with none below it, never looks at a key but to tell it from the others and to hash it. */
+export function suitsNumberedKeys(options: CacheOptions, asObjects: boolean): boolean {
+  const { sample, cleanOrder, admission, sequentialCutoff, prefetch } = options;
+  if (admission && admissionFilters.get(admission.kind).readsKeys) return false;
+  return sample === 1 && cleanOrder !== 'address' && (asObjects || sequentialCutoff + prefetch === 0);
 }
 
 /** In bytes for objects of varying size; otherwise a count of blocks or objects. */
@@ -46,7 +54,11 @@ export class CacheContents {
     const { simulation, name, meters, workload } = context;
     const { admission, sample } = options;
     this.weighsBytes = weighsBytes(options, workload.asObjects);
-    const directory = (this.directory = new Directory(capacityOf(options, workload), workload.denseHashes));
+    const directory = (this.directory = directoryFor(
+      capacityOf(options, workload),
+      workload.denseHashes,
+      this.weighsBytes,
+    ));
     // A crash run follows each byte to its frame, and would take an object that moves or expires for lost data.
     const traces = workload.asObjects && !simulation.carriesData ? tracesOf(workload) : [];
     this.resizes = traces.length > 0;

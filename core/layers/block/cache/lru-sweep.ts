@@ -48,15 +48,15 @@ export class LruSweep extends KeyedLayer implements EvictionListener {
     private readonly objectBytes: number,
   ) {
     const [{ options: first, context }] = caches;
-    const { asObjects } = context.workload;
-    super(asObjects ? null : first.block);
+    const { asObjects, denseHashes } = context.workload;
+    super(asObjects ? null : first.block, denseHashes !== undefined);
     const sizes = caches.map(({ options }) =>
       Math.floor(capacityOf(options, context.workload) / (weighsBytes(options, asObjects) ? objectBytes : 1)),
     );
     if (sizes.includes(0)) throw new NotOnePass();
     if (!caches.some(({ options }) => weighsBytes(options, asObjects))) this.objectBytes = -1;
     this.capacities = Float64Array.from(new Set(sizes)).sort();
-    this.stack = new StackDistances(Math.max(...sizes));
+    this.stack = new StackDistances(Math.max(...sizes), denseHashes);
     this.stack.directory.listener = this;
     [this.lookups, this.lookupBytes, this.writeBackSteps] = [0, 1, 2].map(
       () => new Float64Array(this.capacities.length + 1),

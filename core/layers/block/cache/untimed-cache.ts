@@ -43,7 +43,7 @@ export class UntimedCache extends KeyedLayer implements EvictionListener {
     protected readonly below: UntimedLayer | null,
   ) {
     const { workload, simulation, name, tenantMeters } = context;
-    super(workload.asObjects ? null : options.block);
+    super(workload.asObjects ? null : options.block, workload.denseHashes !== undefined);
     this.contents = new CacheContents(options, context);
     this.workload = workload;
     this.homes = new Homes(this.contents.directory);
@@ -195,12 +195,13 @@ export class UntimedCache extends KeyedLayer implements EvictionListener {
     const { contents } = this;
     const { directory, policy } = contents;
     const counts = contents.lookups.all;
-    const { idLow, idHigh, file, sizeBytes } = batch;
+    const { numbers, idLow, idHigh, file, sizeBytes } = batch;
+    const { isNumbered } = this;
     let hits = 0;
     let hitBytes = 0;
     let missBytes = 0;
     for (let row = start; row < end; row++) {
-      const entry = directory.entryFor(idLow[row], idHigh[row], file[row]);
+      const entry = isNumbered ? numbers[row] : directory.entryFor(idLow[row], idHigh[row], file[row]);
       if (directory.isResident(entry)) {
         hits++;
         hitBytes += sizeBytes[row];
