@@ -41,7 +41,7 @@ test('names make bars, and a lone run makes a time series', () => {
 
 test('an SVG has stroked lines, and real text with units', () => {
   const svg = toSvg(figureOf(report('sweep: { workload.clients: [1, 2] }')));
-  expect(svg).toMatch(/<path d="M[\d. ]+L[\d. L]+" fill="none" stroke="#0072b2" stroke-width="2"/);
+  expect(svg).toMatch(/<path d="M[\d. ]+L[\d. L]+" fill="none" stroke="#0072b2" stroke-width="1.5"/);
   expect(svg).toContain('>Bandwidth (MB/s)</text>');
   expect(svg).not.toMatch(/NaN|undefined/);
 });

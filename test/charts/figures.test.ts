@@ -152,7 +152,7 @@ test.each(['', 'x: time', 'y: latency', 'type: cdf'])(
 
 test('a series that is switched off leaves the others their colours, and zooming keeps the line to the edge', () => {
   const figure = viewed(figureOf(report(SWEEP)), { hidden: ['quick'], zoom: [2.5, 3] });
-  expect(legendOf(figure)).toEqual([{ label: 'slow', style: 1, type: 'line' }]);
+  expect(legendOf(figure)).toMatchObject([{ label: 'slow', look: { colour: 1 }, type: 'line' }]);
   expect(figure.panels[0].series[0].points.map(({ x }) => x)).toEqual([2, 4]);
 });
 
@@ -221,7 +221,7 @@ test('a time axis with a title of its own is laid out as any other', () => {
 
 test('where two lines agree, the dashed one is drawn over the solid one', () => {
   const figure = figureOf(report(`${SWEEP}, chart: { y: requests }`));
-  const lines = drawFigure(figure).shapes.filter(({ clip, stroke }) => clip && stroke?.width === 2);
+  const lines = drawFigure(figure).shapes.filter(({ clip, stroke }) => clip && stroke?.width === 1.5);
   const [under, over] = [lines[0], lines.at(-1)];
   expect(over.path.split('L').at(-1)).toBe(under.path.split('L').at(-1));
   expect([under, over].map(({ stroke }) => stroke.dash.length > 0)).toEqual([false, true]);

@@ -24,6 +24,7 @@ import { PlottedAxis } from './scales';
 import { isBars } from './styles';
 import { fitted } from './text-width';
 import { FONT_SIZE, type Theme } from './theme';
+import { clearTicks } from './ticks';
 
 Chart.register(BarController, BarElement, LineController, LineElement, PointElement);
 Chart.register(CategoryScale, LinearScale, LogarithmicScale, Title, Tooltip);
@@ -103,7 +104,8 @@ export function describePoint({ panel, x, y }: Plot, label: string, { source }: 
 
 function configOf(plot: Plot, slot: Slot, alignWidth: (scale: Scale) => void): PanelConfig {
   const { panel, x, y, theme, size } = plot;
-  const { type, heading = '' } = panel;
+  const { type, heading = '', hidesGrid } = panel;
+  const hasValues = type === 'bar' && !panel.hidesValues;
   const isHeat = type === 'heatmap';
   const stacked = type === 'stacked';
   const spansData = type === 'curve' || type === 'areas' || (type === 'scatter' && panel.x.isClock);
@@ -112,7 +114,7 @@ function configOf(plot: Plot, slot: Slot, alignWidth: (scale: Scale) => void): P
   return {
     type: isBars(type) ? 'bar' : 'line',
     data: { datasets: isHeat ? heatDatasets(plot) : datasetsOf(plot) },
-    plugins: [isHeat ? heatCells(plot) : overlays(plot)],
+    plugins: [clearTicks(theme), isHeat ? heatCells(plot) : overlays(plot)],
     options: {
       animation: false,
       // chart.js takes unparsed data to be in order of x, which one metric against another need not be.
@@ -120,24 +122,24 @@ function configOf(plot: Plot, slot: Slot, alignWidth: (scale: Scale) => void): P
       responsive: false,
       layout: {
         padding: {
-          top: heading ? 2 : type === 'bar' ? 20 : 9,
-          right: isHeat ? HEAT_SCALE_WIDTH : 16,
-          left: 2,
-          bottom: 2,
+          top: heading ? 1 : hasValues ? 15 : 7,
+          right: isHeat ? HEAT_SCALE_WIDTH : 8,
+          left: 1,
+          bottom: 1,
         },
         autoPadding: false,
       },
       interaction: { mode: 'nearest', intersect: false },
       scales: {
         x: {
-          ...x.options({ theme, length: size.width, showsTitle: slot.isLowest }),
+          ...x.options({ theme, length: size.width, showsTitle: slot.isLowest, hidesGrid, pitch: 40 }),
           ...(spansData && { bounds: 'data' }),
           ...(stacked && { stacked }),
         },
         y: {
           ...(isHeat
             ? rowAxis(plot, slot.showsYTitle)
-            : y.options({ theme, length: size.height, showsTitle: slot.showsYTitle })),
+            : y.options({ theme, length: size.height, showsTitle: slot.showsYTitle, hidesGrid, pitch: 22 })),
           ...(stacked && { stacked }),
           afterFit: alignWidth,
         },
@@ -148,7 +150,7 @@ function configOf(plot: Plot, slot: Slot, alignWidth: (scale: Scale) => void): P
           text: fitted(heading, 0.9 * (slot.width - 60)),
           color: theme.text,
           font: { family: theme.fontFamily, size: FONT_SIZE, weight: 'bold' },
-          padding: { top: 4, bottom: type === 'bar' ? 18 : 8 },
+          padding: { top: 2, bottom: hasValues ? 14 : 6 },
           fullSize: false,
         },
         tooltip: { callbacks: { title: ([item]) => describe(item)[0], label: (item) => describe(item)[1] } },

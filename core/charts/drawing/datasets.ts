@@ -1,9 +1,19 @@
 // A panel's series and reference marks as chart.js datasets.
 import type { ChartDataset } from 'chart.js';
-import { type Panel, type Point, REFERENCE, type Series } from '../figures/model';
+import { type Look, type Panel, type Point, REFERENCE, type Series } from '../figures/model';
 import { isSparse } from './legend';
 import type { PlottedAxis } from './scales';
-import { type Box, colourOf, dashOf, isBars, markerOf } from './styles';
+import {
+  type Box,
+  colourOf,
+  dashOf,
+  isBars,
+  LINE_WIDTH,
+  MARKER_RADIUS,
+  markerEdgeOf,
+  markerOf,
+  markerScaleOf,
+} from './styles';
 import type { Theme } from './theme';
 import { thinnedDots, thinnedLine } from './thin';
 
@@ -26,7 +36,11 @@ export interface Plot {
   canZoom: boolean;
 }
 
-export const styleOf = ({ series }: Panel, index: number): number => series[index].style ?? index;
+/** How many markers stand along a curve that has them. */
+const CURVE_MARKERS = 6;
+
+export const lookOf = ({ series, type }: Panel, index: number): Look =>
+  series[index].look ?? { colour: index, dash: index, marker: type === 'curve' ? -1 : index, hatch: index };
 
 /** Each series with its points lifted on to those before it: `low` and `high` become the edges of its layer. */
 export function piled(all: Series[]): Point[][] {
@@ -56,13 +70,31 @@ function pointsOf(plot: Plot): Plotted[][] {
   });
 }
 
+/** A line has a marker at each of its few points. A curve has some along it, which are staggered from series to series. */
+function radiiOf(type: Panel['type'], look: Look, count: number, isFew: boolean): number | number[] {
+  const radius = MARKER_RADIUS * markerScaleOf(look);
+  if (type === 'scatter') return 1.4 * radius;
+  if (count === 1) return radius;
+  if (look.marker < 0) return 0;
+  if (type === 'line' && isFew) return radius;
+  const step = Math.ceil(count / CURVE_MARKERS);
+  const first = Math.floor(step * ((0.5 + 0.38 * look.marker) % 1));
+  return Array.from({ length: count }, (_, i) => (i % step === first ? radius : 0));
+}
+
 function datasetOf({ panel, theme }: Plot, index: number, data: Plotted[]): Dataset {
   const { series } = panel;
   const type = series[index].isGuide ? 'curve' : panel.type;
-  const style = styleOf(panel, index);
-  const colour = colourOf(style, theme);
+  const look = { ...lookOf(panel, index), ...(series[index].isGuide && { marker: -1 }) };
+  const colour = colourOf(look.colour, theme);
   const common = { data, label: series[index].label, borderColor: colour, backgroundColor: colour };
-  if (isBars(type)) return { ...common, maxBarThickness: 64, ...{ skipNull: type === 'bar' } };
+  if (isBars(type))
+    return {
+      ...common,
+      backgroundColor: data.map(({ source }) => colourOf(source.colour ?? look.colour, theme)),
+      maxBarThickness: 64,
+      ...{ skipNull: type === 'bar' },
+    };
   // A line in the colour of the page parts the areas, also in a black-and-white print.
   if (type === 'areas')
     return { ...common, borderColor: theme.background, borderWidth: 1, pointRadius: 0, segment: {} };
@@ -75,12 +107,12 @@ function datasetOf({ panel, theme }: Plot, index: number, data: Plotted[]): Data
     // chart.js would put the first series on top, where its solid line and round marker hide any that agrees with it.
     // Only a search's best design, beside the guide of its frontier, belongs there.
     order: series.some(({ isGuide }) => isGuide) ? 0 : -index,
-    borderWidth: type === 'line' ? 2 : 1.5,
-    borderDash: dashOf(series[index].isAlone ? 0 : style),
+    borderWidth: LINE_WIDTH,
+    borderDash: dashOf(look),
     borderJoinStyle: 'round',
-    pointStyle: markerOf(style),
-    pointBorderWidth: 1.5,
-    pointRadius: type === 'scatter' ? 5 : (type === 'line' && isFew) || data.length === 1 ? 3.5 : 0,
+    pointStyle: markerOf(look),
+    pointBorderWidth: markerEdgeOf(look),
+    pointRadius: radiiOf(type, look, data.length, isFew),
     clip: 6,
     // Keeps chart.js from drawing through Path2D, which the export's recorder cannot see.
     segment: {},

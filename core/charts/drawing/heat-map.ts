@@ -2,7 +2,7 @@
 import type { Chart, Plugin } from 'chart.js';
 import { formatNumber } from '../../schema/units';
 import type { Dataset, Plot } from './datasets';
-import type { ScaleOptions } from './scales';
+import { axisFrame, type ScaleOptions } from './scales';
 import { fillBox, heatOf, type Pen } from './styles';
 import { fitted } from './text-width';
 import { FONT_SIZE, LINE_HEIGHT } from './theme';
@@ -22,23 +22,13 @@ export function heatDatasets({ panel }: Plot): Dataset[] {
 }
 
 export function rowAxis({ panel, theme, size }: Plot, showsTitle: boolean): ScaleOptions {
-  const font = { family: theme.fontFamily, size: FONT_SIZE };
-  const { rowTitle = '' } = panel;
   return {
+    ...axisFrame(fitted(panel.rowTitle ?? '', size.height + 16), { theme, showsTitle, hidesGrid: true }),
     type: 'category',
     offset: true,
     reverse: true,
     labels: panel.series.map(({ label }) => fitted(label, size.width / 2)),
-    grid: { display: false },
-    border: { color: theme.text },
-    ticks: { color: theme.text, font, autoSkip: panel.series.length * LINE_HEIGHT > size.height },
-    title: {
-      display: showsTitle && rowTitle !== '',
-      text: fitted(rowTitle, size.height),
-      color: theme.text,
-      font,
-    },
-  };
+  } as ScaleOptions;
 }
 
 /** Where a value lies between the ends of the scale, and back. */
@@ -72,7 +62,12 @@ function drawCells({ ctx, chartArea: area }: Chart, plot: Plot): void {
   // Cells overlap a little, or the page would show through their soft edges.
   for (const { left, top, share } of cells)
     fillBox(pen, { left, top, width: width + 0.4, height: height + 0.4 }, heatOf(share));
-  if (height < LINE_HEIGHT || cells.some(({ text }) => pen.measureText(text).width > width - 4)) return;
+  if (
+    plot.panel.hidesValues ||
+    height < LINE_HEIGHT ||
+    cells.some(({ text }) => pen.measureText(text).width > width - 4)
+  )
+    return;
   pen.textAlign = 'center';
   for (const { left, top, share, text } of cells) {
     pen.fillStyle = share > 0.55 ? '#000000' : '#ffffff';

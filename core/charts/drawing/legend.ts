@@ -1,11 +1,25 @@
 // One legend for a whole figure. The editor makes buttons of its entries, and an export draws them.
 import { drawPoint } from 'chart.js/helpers';
-import { type Figure, type Panel, type Point, REFERENCE } from '../figures/model';
-import { colourOf, dashOf, fillBox, hatch, isFilled, line, markerOf, type Pen } from './styles';
+import { type Figure, type Key, type Panel, type Point, REFERENCE } from '../figures/model';
+import { capitalised } from '../figures/wording';
+import {
+  colourOf,
+  dashOf,
+  fillBox,
+  hatch,
+  isFilled,
+  line,
+  LINE_WIDTH,
+  MARKER_RADIUS,
+  markerEdgeOf,
+  markerOf,
+  markerScaleOf,
+  type Pen,
+} from './styles';
 import type { Theme } from './theme';
 
-export const SWATCH = { width: 26, height: 16 };
-export const MARK_RADIUS = 6;
+export const SWATCH = { width: 24, height: 14 };
+export const MARK_RADIUS = 5.5;
 /** A series with more points has no markers. */
 const MAX_MARKED_POINTS = 40;
 
@@ -16,24 +30,38 @@ export const isSparse = (points: Point[]): boolean =>
 /** It asks for a whole canvas, but needs no more than a pen. */
 const drawMarker = drawPoint as unknown as (pen: Pen, marker: object, x: number, y: number) => void;
 
-export interface LegendEntry {
-  label: string;
-  style: number;
+export interface LegendEntry extends Key {
   type: Panel['type'] | 'marks' | 'dots';
 }
 
-export function legendOf({ panels }: Figure): LegendEntry[] {
+export function legendOf({ panels, legend, markLabels = {} }: Figure): LegendEntry[] {
+  if (legend === 'none') return [];
   const entries = new Map<string, LegendEntry>();
   for (const { type, series } of panels.filter((panel) => panel.type !== 'heatmap')) {
-    for (const [index, { label, style = index, isAlone, isGuide, points }] of series.entries()) {
+    for (const { keys = [], isGuide, points } of series) {
       const isDense = type === 'scatter' && !isSparse(points);
-      if (!isAlone && !entries.has(label))
-        entries.set(label, { label, style, type: isGuide ? 'curve' : isDense ? 'dots' : type });
+      for (const key of keys.filter(({ id }) => !entries.has(id)))
+        entries.set(
+          key.id,
+          isGuide
+            ? { ...key, type: 'curve', look: { ...key.look, marker: -1 } }
+            : { ...key, type: isDense ? 'dots' : type },
+        );
     }
   }
+  const listed = [...entries.values()].sort((a, b) => a.rank - b.rank);
   const marks = panels.flatMap(({ series }) => series.flatMap((each) => each.marks ?? []));
-  const labels = [...new Set(marks.map(({ bound }) => bound ?? REFERENCE))].sort().reverse();
-  return [...entries.values(), ...labels.map((label) => ({ label, style: 0, type: 'marks' as const }))];
+  const ids = [...new Set(marks.map(({ bound }) => bound ?? REFERENCE))].sort().reverse();
+  const look = { colour: 'black', dash: 0, marker: -1, hatch: 0 };
+  const ofMarks = ids.map((id): LegendEntry => ({
+    id,
+    heading: '',
+    label: markLabels[id] ?? capitalised(id),
+    look,
+    rank: listed.length,
+    type: 'marks',
+  }));
+  return [...listed, ...ofMarks];
 }
 
 /** A ring, or for a limit a triangle that points to the side that passes. A rim lets it show on any bar. */
@@ -62,24 +90,28 @@ export function drawMark(pen: Pen, label: string, { x, y }: Point, colour: strin
 }
 
 /** Draws an entry's sample with its top left corner at the origin. */
-export function drawSwatch(pen: Pen, { label, style, type }: LegendEntry, theme: Theme): void {
+export function drawSwatch(pen: Pen, { id, look, type }: LegendEntry, theme: Theme): void {
   const [x, y] = [SWATCH.width / 2, SWATCH.height / 2];
-  if (type === 'marks') return drawMark(pen, label, { x, y }, theme.text);
-  const colour = colourOf(style, theme);
+  if (type === 'marks') return drawMark(pen, id, { x, y }, theme.text);
+  const colour = colourOf(look.colour, theme);
   pen.save();
-  Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: 2 });
+  Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: LINE_WIDTH });
   pen.beginPath();
   if (type !== 'dots' && isFilled(type)) {
-    const box = { left: 6, top: 2, width: SWATCH.width - 8, height: SWATCH.height - 4 };
+    const box = { left: 6, top: 2, width: SWATCH.width - 6, height: SWATCH.height - 4 };
     fillBox(pen, box, colour);
-    if (type !== 'areas') hatch(pen, box, style, theme);
+    if (type !== 'areas') hatch(pen, box, look.hatch, theme);
   } else {
-    pen.setLineDash(dashOf(style));
-    if (type === 'line' || type === 'curve') line(pen, 0, y, SWATCH.width, y);
+    const hasLine = type === 'line' || type === 'curve';
+    pen.setLineDash(dashOf(look));
+    if (hasLine) line(pen, 0, y, SWATCH.width, y);
     pen.stroke();
     pen.setLineDash([]);
-    const pointStyle = type === 'dots' ? 'circle' : markerOf(style);
-    if (type !== 'curve') drawMarker(pen, { pointStyle, radius: 4, borderWidth: 1 }, x, y);
+    const own = type === 'dots' ? { ...look, marker: 0 } : look;
+    const radius = MARKER_RADIUS * markerScaleOf(own) * (hasLine ? 1 : 1.3);
+    pen.lineWidth = markerEdgeOf(own);
+    if (!hasLine || look.marker >= 0)
+      drawMarker(pen, { pointStyle: markerOf(own), radius, borderWidth: 1 }, x, y);
   }
   pen.restore();
 }

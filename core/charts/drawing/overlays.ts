@@ -2,7 +2,7 @@
 import type { BarElement, Chart, Plugin } from 'chart.js';
 import { formatNumber, formatQuantity } from '../../schema/units';
 import { REFERENCE } from '../figures/model';
-import { type Plot, type Plotted, styleOf } from './datasets';
+import { lookOf, type Plot, type Plotted } from './datasets';
 import { drawMark, MARK_RADIUS } from './legend';
 import { colourOf, fillBox, hatch, isBars, isFilled, line, type Pen } from './styles';
 import { FONT_SIZE } from './theme';
@@ -44,7 +44,7 @@ function drawBand(chart: Chart, pen: Pen, points: Plotted[], colour: string, opa
 }
 
 function drawIntervals(chart: Chart, pen: Pen, index: number, colour: string): void {
-  Object.assign(pen, { strokeStyle: colour, lineWidth: 1.2 });
+  Object.assign(pen, { strokeStyle: colour, lineWidth: 1 });
   pen.beginPath();
   for (const [i, { low, high }] of dataOf(chart, index).entries()) {
     if (high === undefined) continue;
@@ -111,7 +111,7 @@ function drawMarks(chart: Chart, { panel, theme }: Plot): void {
   for (const [i, { source, series = 0 }] of marksOf(chart, panel.series.length).entries()) {
     const at = chart.getDatasetMeta(panel.series.length).data[i];
     if (!(at.y >= top - 1 && at.y <= bottom + 1)) continue;
-    const colour = isOnFill ? theme.text : colourOf(styleOf(panel, series), theme);
+    const colour = isOnFill ? theme.text : colourOf(lookOf(panel, series).colour, theme);
     drawMark(
       chart.ctx as Pen,
       source.bound ?? REFERENCE,
@@ -134,7 +134,7 @@ export function overlays(plot: Plot): Plugin {
   const { type, series } = panel;
   const rule = panel.rule === undefined ? undefined : plot.y.plot(panel.rule);
   const hasBars = isBars(type);
-  const colour = (index: number): string => colourOf(styleOf(panel, index), theme);
+  const colour = (index: number): string => colourOf(lookOf(panel, index).colour, theme);
   return {
     id: 'overlays',
     afterUpdate(chart): void {
@@ -154,14 +154,14 @@ export function overlays(plot: Plot): Plugin {
           const top = Math.max(y, chart.chartArea.top);
           const height = Math.min(base, chart.chartArea.bottom) - top;
           if (height > 0)
-            hatch(pen, { left: x - width / 2, top, width, height }, styleOf(panel, index), theme);
+            hatch(pen, { left: x - width / 2, top, width, height }, lookOf(panel, index).hatch, theme);
         }
         if (type !== 'stacked') drawIntervals(chart, pen, index, hasBars ? theme.text : colour(index));
       });
     },
     afterDatasetsDraw(chart): void {
       drawMarks(chart, plot);
-      if (type === 'bar') drawValues(chart, plot);
+      if (type === 'bar' && !panel.hidesValues) drawValues(chart, plot);
       if (rule === undefined) return;
       withinAxes(chart, (pen) => {
         Object.assign(pen, { strokeStyle: theme.text, lineWidth: 1 });

@@ -1,6 +1,6 @@
 // How series are told apart: by colour, and by marker, dash or hatching, so that they survive a black-and-white print.
-import type { Panel } from '../figures/model';
-import type { Theme } from './theme';
+import type { Look, Panel } from '../figures/model';
+import { NAMED_COLOURS, ON_DARK, type Theme } from './theme';
 
 /** The part of a canvas that is drawn on here. The export's recorder has it too. */
 export interface Pen {
@@ -35,15 +35,46 @@ export interface Box {
   height: number;
 }
 
+/** These follow the order of their names in `chart-look.ts`. */
 const MARKERS = ['circle', 'rect', 'triangle', 'rectRot', 'crossRot', 'star', 'cross'] as const;
-const DASHES = [[], [7, 3], [2, 2], [9, 3, 2, 3], [4, 4], [12, 3]];
+const DASHES = [[], [6, 3], [1.5, 2.5], [7, 2.5, 1.5, 2.5], [3.5, 3.5], [11, 3]];
 /** The slopes of each hatching's lines. */
 const HATCHES = [[], [-1], [1], [0], [-1, 1], [], [-1]];
-const HATCH_GAP = 7;
+const HATCH_GAP = 6;
 
-export const colourOf = (style: number, { colours }: Theme): string => colours[style % colours.length];
-export const markerOf = (style: number): (typeof MARKERS)[number] => MARKERS[style % MARKERS.length];
-export const dashOf = (style: number): number[] => DASHES[style % DASHES.length];
+/** With text of 8 pt, a line is 1 pt thick and a marker 4 pt across. */
+export const LINE_WIDTH = 1.5;
+export const MARKER_RADIUS = 3;
+
+const hexOf = (channels: number[]): string =>
+  `#${channels.map((channel) => Math.round(channel).toString(16).padStart(2, '0')).join('')}`;
+
+/** Below this brightness, out of 255, a colour is lost on a dark page. */
+const LEAST_BRIGHTNESS = 90;
+
+function visibleOnDark(code: string): string {
+  const [red, green, blue] = [1, 3, 5].map((at) => parseInt(code.slice(at, at + 2), 16));
+  if (0.3 * red + 0.59 * green + 0.11 * blue >= LEAST_BRIGHTNESS) return code;
+  return hexOf([red, green, blue].map((channel) => (channel + 255) / 2));
+}
+
+export function colourOf(colour: Look['colour'], { colours }: Theme): string {
+  if (typeof colour === 'number') return colours[colour % colours.length];
+  const isDark = colours === ON_DARK;
+  if (colour.startsWith('#')) return isDark ? visibleOnDark(colour) : colour;
+  return NAMED_COLOURS[colour][isDark ? 1 : 0];
+}
+
+export const markerOf = ({ marker }: Look): (typeof MARKERS)[number] =>
+  MARKERS[Math.max(0, marker) % MARKERS.length];
+export const dashOf = ({ dash }: Look): number[] => DASHES[dash % DASHES.length];
+
+/** The radius that makes a marker look as large as a circle of radius 1. */
+export const markerScaleOf = (look: Look): number =>
+  ({ circle: 1, rect: 1.2 })[markerOf(look) as string] ?? 1.3;
+
+/** Crosses and stars are all edge. */
+export const markerEdgeOf = (look: Look): number => (/cross|star/.test(markerOf(look)) ? 1.3 : 0.5);
 
 export const isBars = (type: Panel['type']): boolean => type === 'bar' || type === 'stacked';
 export const isFilled = (type: Panel['type']): boolean => isBars(type) || type === 'areas';
@@ -63,7 +94,7 @@ export function fillBox(pen: Pen, { left, top, width, height }: Box, colour: str
 /** Fine lines in the colour of the page. */
 export function hatch(pen: Pen, { left, top, width, height }: Box, style: number, theme: Theme): void {
   pen.save();
-  Object.assign(pen, { strokeStyle: theme.background, lineWidth: 0.8, globalAlpha: 0.6 });
+  Object.assign(pen, { strokeStyle: theme.background, lineWidth: 0.9, globalAlpha: 0.8 });
   pen.beginPath();
   for (const slope of HATCHES[style % HATCHES.length]) {
     const gap = slope === 0 ? 0.7 * HATCH_GAP : HATCH_GAP;
@@ -93,8 +124,6 @@ const HEAT = [
 export function heatOf(share: number): string {
   const place = Math.max(0, Math.min(1, share)) * (HEAT.length - 1);
   const step = Math.min(HEAT.length - 2, Math.floor(place));
-  const channels = HEAT[step].map((from, i) =>
-    Math.round(from + (HEAT[step + 1][i] - from) * (place - step)),
-  );
-  return `#${channels.map((channel) => channel.toString(16).padStart(2, '0')).join('')}`;
+  const channels = HEAT[step].map((from, i) => from + (HEAT[step + 1][i] - from) * (place - step));
+  return hexOf(channels);
 }

@@ -23,13 +23,13 @@ export function textWidth(text: string, sizePx = FONT_SIZE, isBold = false): num
 }
 
 /** As much of the text as fits, with an ellipsis in the middle: names tend to differ at their ends. */
-export function fitted(text: string, width: number): string {
-  if (textWidth(text) <= width) return text;
+export function fitted(text: string, width: number, measure: (text: string) => number = textWidth): string {
+  if (measure(text) <= width) return text;
   const characters = [...text];
   const cut = (kept: number): string =>
     `${characters.slice(0, Math.ceil(kept / 2)).join('')}…${characters.slice(characters.length - Math.floor(kept / 2)).join('')}`;
   let kept = Math.min(characters.length, Math.ceil(width / 2));
-  while (kept > 1 && textWidth(cut(kept)) > width) kept--;
+  while (kept > 1 && measure(cut(kept)) > width) kept--;
   return cut(kept);
 }
 

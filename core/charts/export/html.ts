@@ -18,11 +18,11 @@ import { asideWidths, splitAside, type Table } from '../text/table';
 import { verdictNotes, verdictTable } from '../text/verdicts';
 import { drawFigure } from './draw';
 import { drawStack } from './draw-stack';
-import { SCREEN_PAGE } from './page';
+import { pageFor, screenPage } from './page';
 import type { Drawing } from './recorder';
 import { escapeXml, svgOf } from './svg';
 
-const PAGE = { ...SCREEN_PAGE, width: 820 };
+const PAGE = screenPage(820);
 const MAX_UNFOLDED_ROWS = 20;
 const MAX_IMAGE_BYTES = 8 * 2 ** 20;
 const IMAGE_TYPES = new Map(
@@ -78,12 +78,12 @@ function tableHtml(table: Table): string {
 }
 
 /** Each copy has its own ids, since a clip that is defined in a hidden picture clips nothing. */
-function picture(draw: (theme: Theme) => Drawing, id: string): string {
+function picture(draw: (theme: Theme) => Drawing, id: string, page = PAGE): string {
   const themes = Object.entries({ light: EXPORT_THEME, dark: DARK_EXPORT_THEME });
   return tag(
     'div',
     '',
-    ...themes.map(([name, theme]) => tag('div', name, svgOf(draw(theme), PAGE, `${name}${id}`))),
+    ...themes.map(([name, theme]) => tag('div', name, svgOf(draw(theme), page, `${name}${id}`))),
   );
 }
 
@@ -97,7 +97,7 @@ function reportHtml(report: Report, id: string): string {
   return tag(
     'section',
     '',
-    picture((theme) => drawFigure(figure, PAGE, theme), id),
+    picture((theme) => drawFigure(figure, PAGE, theme), id, pageFor(figure, PAGE)),
     ...remarksOf(report).map(({ severity, text, isAnswer }) =>
       messageHtml(isAnswer ? 'answer' : severity, text),
     ),

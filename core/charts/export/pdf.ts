@@ -1,10 +1,10 @@
 import { buffer } from 'node:stream/consumers';
 import PDFDocument from 'pdfkit';
+import { POINTS_PER_INCH } from '../../notebook/resolve/chart-look';
 import { readAsset } from './assets';
 import type { Page } from './page';
 import type { Drawing, PathShape, TextShape } from './recorder';
 
-const POINTS_PER_INCH = 72;
 const ANCHOR_SHARES = { start: 0, middle: 0.5, end: 1 };
 
 function drawText(

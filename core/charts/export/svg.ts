@@ -2,7 +2,7 @@ import type { Box } from '../drawing/styles';
 import { EXPORT_THEME } from '../drawing/theme';
 import type { Figure } from '../figures/model';
 import { drawFigure } from './draw';
-import { type Page, SCREEN_PAGE } from './page';
+import { type Page, pageFor, PIXELS_PER_INCH, SCREEN_PAGE } from './page';
 import type { Drawing, Shape } from './recorder';
 
 /** Escapes text for XML and HTML, and drops the control characters that XML cannot hold. */
@@ -46,8 +46,9 @@ export function svgOf(
   page: Page = SCREEN_PAGE,
   idPrefix = 'clip',
 ): string {
+  const [scale, unit] = page.showsTitle ? [PIXELS_PER_INCH, ''] : [1, 'in'];
   const size = (units: number): string =>
-    page.showsTitle ? String(units) : `${Number(((units / page.width) * page.inches).toFixed(3))}in`;
+    `${Number(((units / page.width) * page.inches * scale).toFixed(3))}${unit}`;
   const lines = [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${size(width)}" height="${size(height)}" viewBox="0 0 ${width} ${height}" font-family="${EXPORT_THEME.fontFamily}" role="img">`,
     `<title>${escapeXml(title)}</title>`,
@@ -64,5 +65,5 @@ export function svgOf(
 }
 
 export function toSvg(figure: Figure, page: Page = SCREEN_PAGE): string {
-  return svgOf(drawFigure(figure, page), page);
+  return svgOf(drawFigure(figure, page), pageFor(figure, page));
 }

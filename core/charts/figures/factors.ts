@@ -2,15 +2,12 @@
 import { groupBy } from '../../engine/arrays';
 import type { Report, Run } from '../../experiments/result';
 import type { Factor, Setting } from '../../notebook/plan';
-import { indexOfSetting } from '../../notebook/resolve/chart-settings';
-import { amountOf, spacedOut, type Words, wordsOfPath } from './wording';
+import { indexOfSetting, namesFor } from '../../notebook/resolve/chart-settings';
+import type { Trait } from './model';
+import { lookUp, namesGiven, rankOf } from './names';
+import { amountOf, spacedOut, verbatim, type Words, wordsOfPath } from './wording';
 
-export interface WordedSetting extends Setting {
-  /** Where its factor is named beside it, as on an axis. */
-  title: string;
-  /** Where it must speak for itself: "4 clients". */
-  phrase: string;
-}
+export type WordedSetting = Setting & Trait;
 
 export interface IndexedFactor extends Factor {
   /** Its place in a run's `choices`. */
@@ -25,15 +22,37 @@ const SWITCHES = new Map([
 ]);
 
 /** A word speaks for itself, but a number needs to say what it counts. */
-function wordedSetting(setting: Setting, path: string, words: Words): WordedSetting {
-  const { label, value } = setting;
-  if (['hierarchy', 'workload', 'experiment'].includes(path))
-    return { ...setting, title: label, phrase: label };
+function wordsOfSetting(setting: Setting, path: string, words: Words): [title: string, phrase: string] {
+  const { label, value, title = label } = setting;
+  if (['hierarchy', 'workload', 'experiment'].includes(path)) return [label, label];
   const state = SWITCHES.get(label);
-  if (state) return { ...setting, title: state, phrase: `${words.text} ${state}`.trimStart() };
-  if (value !== undefined) return { ...setting, title: spacedOut(setting), phrase: amountOf(words, setting) };
-  const { title = label } = setting;
-  return { ...setting, title, phrase: title };
+  if (state) return [state, `${words.text} ${state}`.trimStart()];
+  return value === undefined ? [title, title] : [spacedOut(setting), amountOf(words, setting)];
+}
+
+function wordedFactor(
+  { chart }: Report,
+  { path, settings }: Factor,
+  usual: Words,
+): Omit<IndexedFactor, 'index'> {
+  const given = namesGiven(chart);
+  const label = lookUp(chart.labels, [path]);
+  const words = label === undefined ? usual : verbatim(label);
+  const worded = settings.map((setting, index) => {
+    const names = namesFor(given, path, setting);
+    const own = lookUp(chart.labels, names);
+    const [title, phrase] = own === undefined ? wordsOfSetting(setting, path, words) : [own, own];
+    return {
+      ...setting,
+      of: path,
+      heading: words.title,
+      title,
+      phrase,
+      names,
+      rank: rankOf(chart, names, index),
+    };
+  });
+  return { path, title: words.title, settings: worded };
 }
 
 const wordedFactors = new WeakMap<Report, IndexedFactor[]>();
@@ -43,15 +62,9 @@ export function allFactors(report: Report): IndexedFactor[] {
   const known = wordedFactors.get(report);
   if (known) return known;
   const titles = factors.map(({ path }) => wordsOfPath(path, layers).title);
-  const worded = factors.map(({ path, settings }, index) => {
+  const worded = factors.map((factor, index) => {
     const hasTwin = titles.some((title, i) => i > 1 && i !== index && title === titles[index]);
-    const words = wordsOfPath(path, layers, hasTwin);
-    return {
-      path,
-      index,
-      title: words.title,
-      settings: settings.map((each) => wordedSetting(each, path, words)),
-    };
+    return { ...wordedFactor(report, factor, wordsOfPath(factor.path, layers, hasTwin)), index };
   });
   wordedFactors.set(report, worded);
   return worded;
@@ -86,13 +99,27 @@ export function varyingFactors(report: Report, runs = shownRuns(report)): Indexe
 /** Runs that agree in some factors. */
 export interface Group {
   label: string;
+  settings: WordedSetting[];
   runs: Run[];
 }
 
 /** Finished or not, every run counts, so that colours never shift. */
 export function groupsOf(runs: Run[], factors: IndexedFactor[]): Group[] {
   const groups = groupBy(runs, ({ choices }) => factors.map(({ index }) => choices[index]).join());
-  return [...groups.values()].map((own) => ({ label: describeRun(own[0], factors), runs: own }));
+  const rankIn = ({ settings, index }: IndexedFactor, [run]: Run[]): number =>
+    settings[run.choices[index]]?.rank ?? 0;
+  const isReordered = factors.some(({ settings }) =>
+    settings.some(({ rank }, i) => i > 0 && rank < settings[i - 1].rank),
+  );
+  const byRank = (a: Run[], b: Run[]): number =>
+    factors.map((each) => rankIn(each, a) - rankIn(each, b)).find(Boolean) ?? 0;
+  return [...groups.values()]
+    .sort((a, b) => (isReordered ? byRank(a, b) : 0))
+    .map((own) => ({
+      label: describeRun(own[0], factors),
+      settings: settingsOf(own[0], factors),
+      runs: own,
+    }));
 }
 
 /** Whether its settings are quantities of one kind, and so can lie along an axis. */
@@ -101,6 +128,11 @@ export function isQuantity({ settings }: Factor): boolean {
   return kinds.size === 1 && !kinds.has(undefined);
 }
 
+export const settingsOf = ({ choices }: Run, factors: IndexedFactor[]): WordedSetting[] =>
+  factors.flatMap(({ settings, index }) => settings[choices[index]] ?? []);
+
 export function describeRun(run: Run, factors: IndexedFactor[]): string {
-  return factors.flatMap(({ settings, index }) => settings[run.choices[index]]?.phrase ?? []).join(', ');
+  return settingsOf(run, factors)
+    .map(({ phrase }) => phrase)
+    .join(', ');
 }

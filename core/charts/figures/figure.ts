@@ -1,9 +1,13 @@
 // What to draw for a report, in plain data and base units.
 import { type Report, resultsOf } from '../../experiments/result';
-import type { PanelMetrics } from '../../notebook/resolve/chart';
+import { limitAt, type PanelMetrics } from '../../notebook/resolve/chart';
+import { MARK_NAMES } from '../../notebook/resolve/chart-names';
 import { allFactors, type Group, groupsOf, type IndexedFactor, shownRuns, varyingFactors } from './factors';
 import { defaultMetrics, gridNames, longestQuantity, type Measure, measuresOf, xOf } from './metrics';
-import type { Figure, Panel } from './model';
+import { limitOn } from './limits';
+import { styled } from './looks';
+import type { Figure, Panel, Series } from './model';
+import { lookUp } from './names';
 import { distributionPanel, samplesPanel, timePanel } from './panels/curves';
 import { frontierPanel } from './panels/frontier';
 import { gridPanel } from './panels/grid';
@@ -47,26 +51,6 @@ function facetsOf(report: Report, measures: Measure[], others: IndexedFactor[]):
   return (isStacked || isCrowded || isDense) && groups <= MAX_FACETS ? others : [];
 }
 
-/** Gives a label one style in every panel. `rowOf` is equal for panels that show the same measure. */
-function styled(panels: Panel[], rowOf: (index: number) => number): Panel[] {
-  const labelsOf = (own: Panel[]): string[] => [
-    ...new Set(
-      own.flatMap(({ type, series }) => (type === 'heatmap' ? [] : series.map(({ label }) => label))),
-    ),
-  ];
-  const isAlone = panels.map((_, i) => labelsOf(panels.filter((_, j) => rowOf(j) === rowOf(i))).length < 2);
-  const listed = labelsOf(panels.filter((_, i) => !isAlone[i]));
-  const styles = new Map(listed.map((label, style) => [label, style]));
-  return panels.map((panel, i) => ({
-    ...panel,
-    series: panel.series.map((series) => ({
-      ...series,
-      style: styles.get(series.label) ?? styles.get(series.owner ?? '') ?? listed.length,
-      isAlone: isAlone[i],
-    })),
-  }));
-}
-
 /** What goes along the x axis, what makes the small multiples, and what is left to make the series. */
 function arrange(report: Report, metrics: PanelMetrics[]): Arrangement {
   const x = xOf(report);
@@ -86,25 +70,51 @@ export function omittedFacets(report: Report): number {
   return Math.max(0, arrange(report, defaultMetrics(report)).facets.length - MAX_FACETS);
 }
 
+/** A series that stands for no setting or metric, as those of a search, is named by its label. */
+function relabelled(series: Series, { chart }: Report): Series {
+  if (series.names) return series;
+  return { ...series, names: [series.label], label: lookUp(chart.labels, [series.label]) ?? series.label };
+}
+
 export function figureOf(report: Report, metrics: PanelMetrics[] = defaultMetrics(report)): Figure {
-  const { title = report.name, xLabel, yLabel, yMin, yMax } = report.chart;
+  const { chart } = report;
+  const { title = report.name, xLabel, xMin, xMax, yLabel, yMin, yMax } = chart;
   if (report.mode === 'profile') {
     const panels = resultsOf(report).flatMap(({ profile }) => (profile ? profilePanels(profile) : []));
-    return { title, isGrid: true, depth: 1, panels: styled(panels, (index) => index) };
+    return { title, isGrid: true, depth: 1, panels: styled(panels, (index) => index, chart) };
   }
   const { x, along, measures, facets, rest } = arrange(report, metrics);
   // What the chart says of its y axes is not meant for a metric that the reader picks.
   const isOwn = metrics.join() === defaultMetrics(report).join();
   const panels = facets.slice(0, MAX_FACETS).flatMap(({ label, runs }) =>
-    measures.map((measure, row) => {
+    measures.map((measure, row): Panel => {
       const panel = panelOf(new Subject(report, measure, runs, rest), x, along);
+      const [min, max] = [yMin, yMax].map((limits) => limitOn(panel.y, limitAt(limits, row)));
       return {
         ...panel,
-        x: { ...panel.x, title: xLabel ?? panel.x.title },
-        y: { ...panel.y, ...(isOwn && { title: yLabel?.[row] ?? panel.y.title, min: yMin, max: yMax }) },
+        series: panel.series.map((series) => relabelled(series, report)),
+        x: {
+          ...panel.x,
+          title: xLabel ?? panel.x.title,
+          min: limitOn(panel.x, xMin),
+          max: limitOn(panel.x, xMax),
+        },
+        y: { ...panel.y, ...(isOwn && { title: yLabel?.[row] ?? panel.y.title, min, max }) },
         heading: (row === 0 && label) || undefined,
+        hidesGrid: chart.grid === false,
+        hidesValues: chart.values === false,
       };
     }),
   );
-  return { title, depth: measures.length, panels: styled(panels, (index) => index % measures.length) };
+  const marks = Object.entries(chart.labels ?? {}).filter(([name]) => MARK_NAMES.includes(name));
+  return {
+    title,
+    depth: measures.length,
+    panels: styled(panels, (index) => index % measures.length, chart),
+    legend: chart.legend,
+    markLabels: Object.fromEntries(marks),
+    widthInches: chart.width,
+    heightInches: chart.height,
+    fontPoints: chart.fontSize,
+  };
 }

@@ -4,8 +4,10 @@ import type { Dimension } from '../../engine/meters';
 import { dimensionOf, type Report, resultsOf, type RunResult, valueOf } from '../../experiments/result';
 import { CRASH_METRICS, isBreakdown, lastPartOf, METRIC_NAMES, metricInfo } from '../../notebook/metrics';
 import { impliedX, type PanelMetrics } from '../../notebook/resolve/chart';
+import { namesOfMetric } from '../../notebook/resolve/chart-names';
 import { SERIES_METRICS } from '../../notebook/resolve/metric';
 import { type IndexedFactor, isQuantity, varyingFactors } from './factors';
+import { lookUp, rankOf } from './names';
 import { capitalised, inWords, uncapitalised, wordsOfLayer } from './wording';
 
 /** What one panel shows. */
@@ -40,8 +42,11 @@ const METER_LABELS = new Map([
 ]);
 
 export const ownerOf = (name: string): string => name.slice(0, Math.max(0, name.lastIndexOf('.')));
-const labelOfMeter = (meter: string): string =>
-  metricInfo(meter)?.label ?? METER_LABELS.get(meter) ?? capitalised(inWords(meter));
+const labelOfMeter = (meter: string, report?: Report): string =>
+  lookUp(report?.chart.labels, [meter]) ??
+  metricInfo(meter)?.label ??
+  METER_LABELS.get(meter) ??
+  capitalised(inWords(meter));
 /** These have no tenant, layer or device for an owner, and no time series. */
 const isOfWholeStack = (name: string): boolean => name.startsWith('stack.') || isBreakdown(name);
 
@@ -55,9 +60,15 @@ function needsNoOwner(report: Report, name: string): boolean {
   return !metricInfo(meter) && meter !== 'utilisation' && !isTenants && namesakes.join() === name;
 }
 
+/** A tenant, a layer or a device. */
+export const labelOfOwner = (owner: string, report?: Report): string =>
+  lookUp(report?.chart.labels, [owner]) ?? wordsOfLayer(owner, report?.layers)?.title ?? owner;
+
 /** A part of `breakdown.*`, with a layer by its title. */
 function labelOfPart(name: string, report?: Report): string {
   const part = name.slice('breakdown.'.length);
+  const own = lookUp(report?.chart.labels, [name, part]);
+  if (own !== undefined) return own;
   const waitedIn = /^waiting in (.*)/s.exec(part)?.[1];
   if (waitedIn) return `Waiting in ${wordsOfLayer(waitedIn, report?.layers)?.text ?? waitedIn}`;
   if (part === 'flushes' || part === 'other operations') return capitalised(part);
@@ -66,17 +77,19 @@ function labelOfPart(name: string, report?: Report): string {
 
 /** "Hit ratio", "Cache hit ratio", "Bandwidth of web", or where that would not read, "web: time over target". */
 export function titleOfMetric(name: string, report?: Report): string {
-  const [owner, meter] = [ownerOf(name), labelOfMeter(lastPartOf(name))];
-  const known = METER_LABELS.get(name);
-  if (known) return known;
+  const { labels } = report?.chart ?? {};
+  const [owner, meter] = [ownerOf(name), labelOfMeter(lastPartOf(name), report)];
+  const known = lookUp(labels, [name]) ?? METER_LABELS.get(name);
+  if (known !== undefined) return known;
   if (isBreakdown(name)) return `Time: ${labelOfPart(name, report)}`;
   if (report?.hitBlockBytes !== undefined && (name === 'hits' || name === 'misses')) return `Block ${name}`;
   if (owner === '*') return `${meter} of each`;
   if (owner === '' || owner === 'stack' || (report && needsNoOwner(report, name))) return meter;
-  const layer = wordsOfLayer(owner, report?.layers);
-  const isPhrase = / (of|per|to|by|in|on|over|for|from|that)\b|\(|(ed|[^ ] read|written)$/.test(meter);
-  if (isPhrase) return `${layer?.title ?? owner}: ${uncapitalised(meter)}`;
-  return layer ? `${layer.title} ${uncapitalised(meter)}` : `${meter} of ${owner}`;
+  const whose = labelOfOwner(owner, report);
+  const rest = lookUp(labels, [lastPartOf(name)]) ?? uncapitalised(meter);
+  if (/ (of|per|to|by|in|on|over|for|from|that)\b|\(|(ed|[^ ] read|written)$/.test(meter))
+    return `${whose}: ${rest}`;
+  return wordsOfLayer(owner, report?.layers) ? `${whose} ${rest}` : `${meter} of ${whose}`;
 }
 
 export const labelOfMetric = (name: string): string => titleOfMetric(name);
@@ -152,23 +165,27 @@ export function expand(report: Report, name: string): string[] {
   return used.length > 0 ? used : chosen;
 }
 
-function measureOf(report: Report, names: string[], kind: Dimension): Measure {
+function measureOf(report: Report, unordered: string[], kind: Dimension): Measure {
+  const { chart } = report;
+  const rank = (name: string): number => rankOf(chart, namesOfMetric(name), unordered.indexOf(name));
+  const names = unordered.toSorted((a, b) => rank(a) - rank(b));
   const labelled = (title: string, label: (name: string) => string): Measure => ({
     title,
     kind,
-    metrics: names.map((name) => ({ name, label: label(name) })),
+    metrics: names.map((name) => ({ name, label: lookUp(chart.labels, [name]) ?? label(name) })),
   });
   if (names.every(isBreakdown))
-    return labelled(titleOfMetric('breakdown.*'), (name) => labelOfPart(name, report));
-  if (names.length === 1) return labelled(titleOfMetric(names[0], report), () => '');
+    return labelled(titleOfMetric('breakdown.*', report), (name) => labelOfPart(name, report));
+  if (names.length === 1)
+    return { title: titleOfMetric(names[0], report), kind, metrics: [{ name: names[0], label: '' }] };
   if (new Set(names.map(lastPartOf)).size === 1)
     return labelled(
-      labelOfMeter(lastPartOf(names[0])),
-      (name) => wordsOfLayer(ownerOf(name), report.layers)?.title ?? (ownerOf(name) || 'All'),
+      labelOfMeter(lastPartOf(names[0]), report),
+      (name) => labelOfOwner(ownerOf(name), report) || 'All',
     );
-  const hasOneOwner = new Set(names.map(ownerOf)).size === 1;
+  const hasOneOwner = new Set(names.map(ownerOf)).size === 1 && ownerOf(names[0]) !== '';
   return labelled(DIMENSION_TITLES[kind], (name) =>
-    hasOneOwner && ownerOf(name) ? labelOfMeter(lastPartOf(name)) : titleOfMetric(name, report),
+    hasOneOwner ? labelOfMeter(lastPartOf(name), report) : titleOfMetric(name, report),
   );
 }
 

@@ -1,8 +1,12 @@
 // A figure as plain data in base units, which the drawing code turns into pixels.
+import type { LegendPlace } from '../../notebook/resolve/chart-look';
 import type { QuantityKind } from '../../schema/units';
 
 /** The legend's name for the marks of measured values. */
 export const REFERENCE = 'reference';
+
+/** What a trait is a value of, if it is one of a panel's metrics. */
+export const METRIC = '';
 
 export interface Point {
   x: number;
@@ -14,6 +18,42 @@ export interface Point {
   bound?: 'at least' | 'at most';
   /** What it is, if its series does not say. */
   name?: string;
+  /** Of a bar that has a colour of its own. */
+  colour?: string;
+}
+
+/** Each is a place in the list of its kind. A colour can also be a name or a code, and -1 is no marker. */
+export interface Look {
+  colour: number | string;
+  dash: number;
+  marker: number;
+  hatch: number;
+}
+
+/** What a swept setting, or a metric, contributes to a series. */
+export interface Trait {
+  /** Equal for the traits that are values of one thing. */
+  of: string;
+  /** The title of that thing. */
+  heading: string;
+  /** Under that heading, and without it. */
+  title: string;
+  phrase: string;
+  /** Its place among the values. */
+  rank: number;
+  /** What the chart's `colours` and the like may call it. */
+  names: string[];
+}
+
+/** An entry of the legend. */
+export interface Key {
+  /** What `View.hidden` calls it. */
+  id: string;
+  heading: string;
+  label: string;
+  look: Look;
+  /** Its place in the legend. */
+  rank: number;
 }
 
 export interface Series {
@@ -22,8 +62,14 @@ export interface Series {
   points: Point[];
   /** What checks say that its points should be. */
   marks?: Point[];
-  /** Picks its colour, marker, dash and hatching; its place in the panel if left out. */
-  style?: number;
+  /** What tells it from the other series. */
+  traits?: Trait[];
+  /** What else the chart's `colours` may call it, such as the setting of its small chart. */
+  names?: string[];
+  /** By its place in the panel if left out. */
+  look?: Look;
+  /** The entries of the legend that stand for it: its own, or one for each of its traits. */
+  keys?: Key[];
   /** The tenant or device of a lone series, whose colour it takes if another panel has that one. */
   owner?: string;
   /** The axis says all that there is to say of it, so the legend leaves it out. */
@@ -39,8 +85,12 @@ export interface Axis {
   /** It is the time since the run began, whatever its title. */
   isClock?: boolean;
   categories?: string[];
+  /** For each of those, what the chart's `colours` may call it. */
+  categoryNames?: string[][];
   /** The swept values, to stand as the ticks. */
   stops?: number[];
+  /** The stops that the chart's `labels` rename. */
+  stopLabels?: [value: number, label: string][];
   /** Where it must end, whatever the data. */
   min?: number;
   max?: number;
@@ -58,6 +108,9 @@ export interface Panel {
   rowTitle?: string;
   /** Where the baseline lies. */
   rule?: number;
+  hidesGrid?: boolean;
+  /** The numbers on its bars, or in its cells. */
+  hidesValues?: boolean;
 }
 
 export interface Figure {
@@ -67,4 +120,10 @@ export interface Figure {
   depth?: number;
   /** The panels have nothing to do with each other's axes. */
   isGrid?: boolean;
+  legend?: LegendPlace;
+  /** What the legend calls the marks of checks, if the chart's `labels` say. */
+  markLabels?: Record<string, string>;
+  widthInches?: number;
+  heightInches?: number;
+  fontPoints?: number;
 }

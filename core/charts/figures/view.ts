@@ -7,7 +7,7 @@ export type Range = [number, number];
 export interface View {
   /** The chart's own if left out. */
   metrics?: PanelMetrics[];
-  /** The labels that are switched off in the legend. */
+  /** The ids of the entries that are switched off in the legend. */
   hidden?: string[];
   /** The stretch of the x axis, in base units. */
   zoom?: Range;
@@ -24,7 +24,7 @@ function viewedPanel(panel: Panel, { hidden = [], zoom }: View): Panel {
   if (panel.type === 'heatmap') return panel;
   const range = panel.x.categories ? undefined : zoom;
   const series = panel.series
-    .filter(({ label, isAlone }) => isAlone || !hidden.includes(label))
+    .filter(({ keys = [] }) => !keys.some(({ id }) => hidden.includes(id)))
     .map((each) => {
       const marks = (each.marks ?? []).filter(({ bound = REFERENCE }) => !hidden.includes(bound));
       if (!range) return { ...each, marks };

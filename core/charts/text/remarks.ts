@@ -14,6 +14,7 @@ import { bottleneckOf, explainBottleneck } from './bottleneck';
 import { warningsIn } from './caveats';
 import { costRemarks } from './cost';
 import { findingsOf } from './findings/findings';
+import { idleLooks } from './idle-looks';
 import { asideOf, tabledMetrics } from './report-table';
 import { searchOutcome } from './search';
 
@@ -119,6 +120,10 @@ function hitNotes(report: Report): string[] {
   return [`Hits and misses count blocks${size}, and one request can touch several`];
 }
 
+/** A redrawn chart leaves to its experiment the warnings of the runs that it does not draw. */
+const drawnPartOf = (report: Report): Report =>
+  report.chart.from && !report.chart.baseline ? { ...report, runs: shownRuns(report) } : report;
+
 export function remarksOf(report: Report): Remark[] {
   const results = resultsOf(report);
   const errors = gather(report, ({ failure }) => (failure ? [withPlace(failure)] : []));
@@ -133,9 +138,10 @@ export function remarksOf(report: Report): Remark[] {
     ...(report.status === 'running' ? (report.notices ?? []) : []),
     ...(outcome?.isFound === false ? [outcome.text] : []),
     // A search's short runs are known not to have settled.
-    ...gather(report, (run) => ((run.search?.share ?? 1) === 1 ? warningsOf(run) : [])),
+    ...gather(drawnPartOf(report), (run) => ((run.search?.share ?? 1) === 1 ? warningsOf(run) : [])),
     ...costs.warnings,
     ...absent.map((name) => unknown('metric', name, available)),
+    ...(report.status === 'finished' && results.length > 0 ? idleLooks(report) : []),
     ...(omittedFacets(report) > 0
       ? [`only the first ${MAX_FACETS} small charts are drawn; pick others with \`where\``]
       : []),

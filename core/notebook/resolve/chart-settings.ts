@@ -14,6 +14,18 @@ export function indexOfSetting(all: Setting[], written: string): number {
   );
 }
 
+/** Of the names that a chart gives, those that mean this setting. `PATH=VALUE` comes before a bare value. */
+export function namesFor(names: string[], path: string, setting: Setting): string[] {
+  const spellings =
+    setting.title === undefined ? [] : [setting.label, setting.title].map((each) => each.toLowerCase());
+  const means = (name: string): boolean =>
+    indexOfSetting([setting], name) === 0 || spellings.includes(name.toLowerCase());
+  return [
+    ...names.filter((name) => name.startsWith(`${path}=`) && means(name.slice(path.length + 1))),
+    ...names.filter(means),
+  ];
+}
+
 /** Whether `x`, `where` and `baseline` name settings that the runs have. */
 export function checkChartSettings({ chart, factors, runs }: Plan, at = ['chart']): void {
   const { x = '' } = chart;

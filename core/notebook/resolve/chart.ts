@@ -7,15 +7,18 @@ import {
   isMap,
   mapped,
   parseWith,
+  quantity,
   Rejection,
   text,
   withInfo,
 } from '../../schema/fields';
 import { oneOrMore, optional, type Options } from '../../schema/structures';
 import { quote, unknown } from '../../schema/suggest';
+import type { Quantity } from '../../schema/units';
 import { metricInfo } from '../metrics';
 import type { RunSpec } from '../run-spec';
-import { checkMetric, checkSeries, metricValue } from './metric';
+import { lookKeys } from './chart-look';
+import { checkMetric, checkSeries } from './metric';
 
 export { checkMetric, SERIES_METRICS } from './metric';
 
@@ -39,7 +42,7 @@ const settings = field('a map of paths to values', (input) => {
 });
 
 const limit = withInfo(
-  mapped(metricValue, ({ value }) => value),
+  quantity(['number', 'bytes', 'time', 'bandwidth', 'rate', 'share', 'objects', 'requests'], { min: 0 }),
   { form: 'a quantity' },
 );
 
@@ -69,11 +72,17 @@ export const chartKeys = {
     'A logarithmic x axis. On by itself when the sweep is closer to geometric than to even.',
   ),
   logY: optional(flag(), 'A logarithmic y axis.'),
-  yMin: optional(limit, 'The bottom of the y axis.'),
-  yMax: optional(limit, 'The top of the y axis.'),
+  xMin: optional(limit, 'The left end of the x axis.'),
+  xMax: optional(limit, 'Its right end.'),
+  yMin: optional(
+    oneOrMore(limit),
+    'The bottom of the y axis, in the panels that have its unit. A list has one for each panel.',
+  ),
+  yMax: optional(oneOrMore(limit), 'The same for the top.'),
   xLabel: optional(text(), 'The title of the x axis, without its unit.'),
   yLabel: optional(oneOrMore(text()), 'The same for the y axis of each panel.'),
   title: optional(text(), "The experiment's name if left out."),
+  ...lookKeys,
 };
 
 export type ChartOptions = Partial<Options<typeof chartKeys>> & {
@@ -96,7 +105,7 @@ export function impliedX({ x, y = [], type }: ChartOptions): string | undefined 
 }
 
 function checkAxes(chart: ChartOptions, factorPaths: string[], mode: Mode): void {
-  const { y = [], type, baseline, yMin = 0, yMax = Infinity } = chart;
+  const { y = [], type, baseline } = chart;
   const x = impliedX(chart);
   const axes = [...factorPaths, ...(mode === 'hits' ? [] : ['time', 'latency'])];
   if (x !== undefined && !axes.includes(x)) {
@@ -118,12 +127,27 @@ function checkAxes(chart: ChartOptions, factorPaths: string[], mode: Mode): void
     throw new Rejection(`a ${quote(type)} has latency on its x axis; remove \`x\``, ['x']);
   if (baseline && (x === 'time' || x === 'latency'))
     throw new Rejection(`needs a sweep on the x axis, not ${quote(x)}`, ['baseline']);
-  if (yMin >= yMax) throw new Rejection('must be above `yMin`, and above zero', ['yMax']);
+}
+
+/** The limit of the panel in this row, from one for all or one for each. */
+export const limitAt = (limits: Quantity[] = [], row: number): Quantity | undefined =>
+  limits.at(limits.length === 1 ? 0 : row);
+
+function checkLimits({ xMin, xMax, yMin = [], yMax = [] }: ChartOptions): void {
+  const isEmpty = (least?: Quantity, most?: Quantity): boolean =>
+    most !== undefined &&
+    most.value <=
+      (least && (least.kind === most.kind || [least.kind, most.kind].includes('number')) ? least.value : 0);
+  if (isEmpty(xMin, xMax)) throw new Rejection('must be above `xMin`, and above zero', ['xMax']);
+  for (let row = 0; row < Math.max(yMin.length, yMax.length); row++)
+    if (isEmpty(limitAt(yMin, row), limitAt(yMax, row)))
+      throw new Rejection('must be above `yMin`, and above zero', ['yMax', row]);
 }
 
 export function checkChart(chart: ChartOptions, factorPaths: string[], mode: Mode, at = ['chart']): void {
   try {
     checkAxes(chart, factorPaths, mode);
+    checkLimits(chart);
     for (const [index, path] of (chart.facet ?? []).entries()) {
       if (path === chart.x) throw new Rejection(`${quote(path)} is already the x axis`, ['facet', index]);
       if (path !== 'none' && !factorPaths.includes(path))

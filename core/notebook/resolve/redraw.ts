@@ -7,6 +7,7 @@ import { mapAll, problemAt } from '../diagnostics';
 import { blaming, itemsOf, type Node, parseNode } from '../nodes';
 import type { Check, Factor, Plan } from '../plan';
 import { chartKeys, type ChartOptions, checkChart, recordsDrawn } from './chart';
+import { withKnownNames } from './chart-names';
 import { checkChartSettings, indexOfSetting } from './chart-settings';
 import type { Scope } from './scope';
 import { worded } from './titles';
@@ -98,5 +99,5 @@ export function planRedraw(
     checkChart(chart, paths, plan.mode, []);
     checkChartSettings(plan, []);
   });
-  return plan;
+  return withKnownNames(plan, keys, scope);
 }

@@ -2,9 +2,10 @@ import { verdictsOf } from '../../../experiments/checks';
 import type { Report, Run } from '../../../experiments/result';
 import { isBreakdown } from '../../../notebook/metrics';
 import type { ChartOptions } from '../../../notebook/resolve/chart';
-import { groupsOf, type IndexedFactor } from '../factors';
-import { type Measure, ownerOf } from '../metrics';
-import type { Axis, Point, Series } from '../model';
+import { namesOfMetric } from '../../../notebook/resolve/chart-names';
+import { allFactors, groupsOf, type IndexedFactor, settingsOf } from '../factors';
+import { labelOfOwner, type Measure, ownerOf } from '../metrics';
+import { type Axis, METRIC, type Point, type Series } from '../model';
 
 /** A check's reference, with its run and time window. */
 export interface RunMark {
@@ -43,8 +44,13 @@ export class Subject {
   series(draw: (runs: Run[], metric: string, marks: RunMark[]) => Omit<Series, 'label'>): Series[] {
     const { report } = this;
     const verdicts = verdictsOf(report);
-    return groupsOf(this.runs, this.factors).flatMap(({ label: group, runs }) =>
-      this.measure.metrics.map(({ name, label }) => {
+    return groupsOf(this.runs, this.factors).flatMap(({ label: group, settings, runs }) =>
+      this.measure.metrics.map(({ name, label }, rank) => {
+        const names = namesOfMetric(name);
+        const ofMetric = { of: METRIC, heading: '', title: label, phrase: label, rank, names };
+        const shared = allFactors(report).filter(({ index }) =>
+          runs.every(({ choices }) => choices[index] === runs[0].choices[index]),
+        );
         const marks = verdicts
           .filter(({ check }) => check.value.metric === name)
           .flatMap(({ check, marks: all }) =>
@@ -58,7 +64,9 @@ export class Subject {
           .filter(({ run }) => runs.includes(run));
         return {
           label: [group, label].filter(Boolean).join(': ') || this.measure.title,
-          owner: ownerOf(name),
+          owner: labelOfOwner(ownerOf(name), report),
+          traits: label ? [...settings, ofMetric] : settings,
+          names: [...settingsOf(runs[0], shared).flatMap((each) => each.names), ...names],
           ...draw(runs, name, marks),
         };
       }),

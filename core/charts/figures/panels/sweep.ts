@@ -6,6 +6,7 @@ import { allFactors, type IndexedFactor, isQuantity, picksOf, shownRuns } from '
 import { dividedBy, estimateOf, valuesOf } from '../intervals';
 import { titleOfMetric, lacksCache } from '../metrics';
 import type { Axis, Panel, Point } from '../model';
+import { lookUp } from '../names';
 import type { Subject } from './subject';
 
 /** Whether the values are more evenly spaced on a logarithmic axis than on a linear one. */
@@ -71,13 +72,17 @@ function quantityAxis(report: Report, { title, settings }: IndexedFactor, values
   const stops = [...new Set(values)].sort((a, b) => a - b);
   const kind = settings.findLast(({ value }) => value !== 0)?.kind ?? 'number';
   const isLog = stops[0] > 0 && (report.chart.logX ?? looksGeometric(stops));
-  return { title, kind, stops, isLog };
+  const stopLabels = settings
+    .filter(({ names }) => lookUp(report.chart.labels, names) !== undefined)
+    .map(({ value = 0, title: label }): [number, string] => [value, label]);
+  return { title, kind, stops, isLog, ...(stopLabels.length > 0 && { stopLabels }) };
 }
 
 export function sweepPanel(subject: Subject, factor: IndexedFactor): Panel {
   const { report } = subject;
   const { settings, index, title } = factor;
   const used = [...new Set(shownRuns(report).map(({ choices }) => choices[index]))].filter((i) => i >= 0);
+  if (report.chart.order) used.sort((a, b) => settings[a].rank - settings[b].rank);
   const type = typeOf(subject, isQuantity(factor) && used.length > 1);
   const isAlongAxis = (type === 'line' || type === 'scatter') && isQuantity(factor);
   const positions = new Map(
@@ -85,7 +90,12 @@ export function sweepPanel(subject: Subject, factor: IndexedFactor): Panel {
   );
   const x: Axis = isAlongAxis
     ? quantityAxis(report, factor, [...positions.values()])
-    : { title, kind: 'number', categories: used.map((choice) => settings[choice].title) };
+    : {
+        title,
+        kind: 'number',
+        categories: used.map((choice) => settings[choice].title),
+        categoryNames: used.map((choice) => settings[choice].names),
+      };
   // A run from an experiment that does not sweep this factor holds for all of its settings.
   const placesOf = ({ choices }: Run): number[] =>
     choices[index] < 0 ? [...positions.values()] : [positions.get(choices[index]) as number];
@@ -103,9 +113,10 @@ export function sweepPanel(subject: Subject, factor: IndexedFactor): Panel {
   if (type !== 'heatmap') return { type, x, ...baseline.scale, series };
   // The axis's title says what the rows count.
   const [only] = subject.factors.length === 1 && subject.measure.metrics.length === 1 ? subject.factors : [];
-  const rows = series.map(({ label, points }) => ({
+  const rows = series.map(({ label, points, names }) => ({
     label: only?.settings.find(({ phrase }) => phrase === label)?.title ?? label,
     points,
+    names,
   }));
   return { type, x, y: baseline.scale.y, series: rows, rowTitle };
 }

@@ -9,6 +9,7 @@ import { Regulator } from './regulator';
 
 export const nyx: LayerDeclaration<NyxOptions> = {
   name: 'nyx',
+  title: 'Nyx',
   description:
     'Shares the stack below among tenants by throttling their accesses, as NyxCache does (Wu 2022, ch. 5).',
   options: options(nyxKeys),

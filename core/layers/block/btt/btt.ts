@@ -8,6 +8,7 @@ import { Translator } from './translator';
 
 export const btt: LayerDeclaration<Options<typeof bttKeys>> = {
   name: 'btt',
+  title: 'BTT',
   description:
     "Linux's Block Translation Table, which makes 4 KiB writes to persistent memory atomic: each goes to a free block, " +
     'is logged, and is then mapped.',

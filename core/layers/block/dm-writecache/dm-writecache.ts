@@ -135,6 +135,7 @@ class WriteCache extends ScriptedLayer {
 
 export const dmWritecache: LayerDeclaration<WriteCacheOptions> = {
   name: 'dm-writecache',
+  title: 'dm-writecache',
   description:
     'A block device that takes writes into persistent memory, and writes them back when that fills. It goes ' +
     'below a file system, and does not cache reads.',

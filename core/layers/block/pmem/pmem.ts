@@ -35,6 +35,7 @@ class Pmem extends BlockDriver {
 
 export const pmem: LayerDeclaration<PmemOptions> = {
   name: 'pmem',
+  title: 'PMEM',
   description:
     "Linux's plain block driver for persistent memory, which writes in place: the raw PM that BTT is compared with.",
   options: options(pmemKeys),

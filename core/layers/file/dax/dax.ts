@@ -60,6 +60,7 @@ class Dax extends ScriptedLayer {
 
 export const dax: LayerDeclaration<DaxOptions> = {
   name: 'dax',
+  title: 'DAX',
   description:
     'Ext4 with direct access to the persistent memory below it. Data is written in place, and only metadata is ' +
     'journalled.',

@@ -8,6 +8,7 @@ import { ext4Keys, type Ext4Options, isPreallocated, smallerExt4 } from './optio
 
 export const ext4: LayerDeclaration<Ext4Options> = {
   name: 'ext4',
+  title: 'Ext4',
   description:
     'A file system with extents and an ordered journal. With no page cache above it, all I/O is direct.',
   options: options(allIdleWhen(untimed, ext4Keys)),

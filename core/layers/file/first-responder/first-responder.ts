@@ -170,6 +170,7 @@ class FirstResponder extends ScriptedLayer {
 
 export const firstResponder: LayerDeclaration<FirstResponderOptions> = {
   name: 'first-responder',
+  title: 'First Responder',
   description:
     'Answers reads and writes from persistent memory, in place of the page cache. Every write is atomic, and ' +
     'durable when it is acknowledged.',

@@ -163,6 +163,7 @@ class Nova extends ScriptedLayer {
 
 export const nova: LayerDeclaration<NovaOptions> = {
   name: 'nova',
+  title: 'NOVA',
   description:
     'A log-structured file system for the persistent memory below it. Every write goes to new pages, is atomic, ' +
     'and is durable when it is acknowledged.',

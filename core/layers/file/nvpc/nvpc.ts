@@ -13,6 +13,7 @@ import { nvpcKeys, type NvpcOptions } from './options';
 
 export const nvpc: LayerDeclaration<NvpcOptions> = {
   name: 'nvpc',
+  title: 'NVPC',
   description:
     'A page cache that absorbs syncs in a log on persistent memory, and keeps its colder pages in the rest of it.',
   options: options(

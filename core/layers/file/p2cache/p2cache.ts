@@ -114,6 +114,7 @@ class P2Cache extends ScriptedLayer implements CheckpointListener {
 
 export const p2cache: LayerDeclaration<P2CacheOptions> = {
   name: 'p2cache',
+  title: 'P2CACHE',
   description:
     'Logs every write to persistent memory, synced or not, and serves reads from a DRAM cache of its own. ' +
     'It goes in place of the page cache, whose keys it takes too.',

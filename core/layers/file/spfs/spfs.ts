@@ -287,6 +287,7 @@ class Spfs extends ScriptedLayer {
 
 export const spfs: LayerDeclaration<SpfsOptions> = {
   name: 'spfs',
+  title: 'SPFS',
   description:
     'Watches how files are synced, and takes the writes of those that are synced often and in small steps ' +
     'into persistent memory. All else goes to the file system below.',

@@ -40,6 +40,7 @@ function checkThresholds({ compactAt, slowAt, stopAt, slowAtDebt, stopAtDebt }: 
 
 export const lsm: LayerDeclaration<LsmOptions> = {
   name: 'lsm',
+  title: 'LSM',
   description:
     'A key-value store such as RocksDB or LevelDB: a log, memtables, and levels of sorted tables that it compacts. ' +
     'It keeps them in files of the layers below.',

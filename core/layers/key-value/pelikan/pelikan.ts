@@ -15,7 +15,7 @@ import { ItemLog } from './item-log';
 
 const keys = {
   keys: defaulted(
-    choice('place for keys', ['dram', 'pm']),
+    choice('place for keys', ['dram', 'pm'], { dram: 'DRAM', pm: 'PM' }),
     'dram',
     "Where keys are kept. `dram` is Nyx-Pelikan. With `pm`, as in Pelikan, a get reads the item's key before its value.",
   ),
@@ -122,6 +122,7 @@ class Pelikan implements Layer, Continuation {
 
 export const pelikan: LayerDeclaration<PelikanOptions> = {
   name: 'pelikan',
+  title: 'Pelikan',
   description:
     'Makes each tenant a look-aside key-value cache of `cacheSize`, with its values in the stack below. A miss only costs a look at the index.',
   options: options(keys),

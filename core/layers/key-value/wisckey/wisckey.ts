@@ -166,6 +166,7 @@ class Wisckey implements Layer, Continuation {
 
 export const wisckey: LayerDeclaration<WisckeyOptions> = {
   name: 'wisckey',
+  title: 'WiscKey',
   description:
     'A key-value store with keys in an LSM tree and values in a log (WiscKey). Over a `cache` with `balance: nhc` it is Orthus-KV.',
   options: options(wisckeyKeys),
