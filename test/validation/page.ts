@@ -33,7 +33,8 @@ export function head(notebooks) {
 
 How far is Tierbook from what others have measured? The example notebooks make **${predictions} predictions of a measured number, and ${close}
 of them (${Math.round((100 * close) / predictions)}%) are within 10%**. ${withinQuarter} are within 25%. The median error is ${percent(median)}, and the worst is ${percent(worst)}.
-Devices, arrays, caches and stores are also compared with [whole data sets](#whole-data-sets). \`npm run validate\` writes this page.
+Most of those concern whole systems from papers. Devices, arrays, caches and stores come closer, and are also compared with
+[whole data sets](#whole-data-sets). [The bibliography](bibliography.md) has the sources, and \`npm run validate\` writes this page.
 
 ![Predicted against measured, with a panel for each unit, and the share of predictions within each error](validation.svg)
 
@@ -41,14 +42,17 @@ ${markdownTable(['Notebook', 'Predictions', 'Within 10%', 'Median error', 'Worst
 
 ## What counts
 
+Meeting a number proves little if the model was tuned to meet it. So the checks are counted by kind:
+
 ${markdownTable(['Kind of check', 'Checks', 'Pass'], byKind)}
 
-- Only the first kind counts towards accuracy. A check of a list of points counts once, with its median error, and shows its worst too.
-- A check is *fitted* if a parameter was chosen to meet it, if it follows by arithmetic from ones that were, or if its experiment overrides a
-  default with a value from the same result. Otherwise it is *predicted*. The labels are model-labelled, and each stands in its notebook.
-- A claim of a gain or a cost is judged on the gain; one of several times may be judged on its ratio. So +14% against +30% is 53% short, although 1.14 is within 13% of 1.3.
-  Such a check has a sign and a percentage as its reference.
-- A check passes if its error is within its tolerance. A miss stays on this page, with its likely cause.`;
+- Only the first kind counts towards accuracy.
+- A check is *fitted* if a parameter was chosen to meet it, or if it follows by arithmetic from ones that were. So is one whose experiment
+  overrides a default with a value from the same result. Any other is *predicted*. These labels are model-labelled, and each stands in its notebook.
+- A check of a list of points counts once, with its median error. Its worst error is shown too.
+- A claim of a gain or a cost is judged on the gain, and its reference has a sign, as in +30%. If Tierbook gives +14%, that is 53% short,
+  although 1.14 is within 13% of 1.3. A claim of several times as much, such as 3.6×, may be judged on the ratio.
+- A check passes if its error is within its tolerance. A *known miss* does not, and stays on this page with its likely cause.`;
 }
 
 export function wholeSets(sets) {
@@ -68,7 +72,11 @@ export function wholeSets(sets) {
   });
   return [
     WHOLE_SETS,
-    "These compare Tierbook with every row of other people's result files. The files cannot be shipped, and are read from `../shared/data`.\nWithout that folder this section keeps its last values.",
+    `These compare Tierbook with every row of other people's result files. A *point* is one measured number, and a *sweep* is a series of
+them, such as IOPS at each depth. Points that were *held out* were not used to fit the model. In each table, a row passes if the median
+error of its points is within its goal. In the last column, a point such as \`4 × 16\` is 4 jobs at depth 16.
+
+The files cannot be shipped, and are read from \`../shared/data\`. Without that folder, this section keeps its last values.`,
     markdownTable(['Data set', 'Fitted points', 'Predicted points', 'Of those, within 10%'], summary),
     ...results.map(({ set, rows }) => setSection(set, rows)),
   ].join('\n\n');

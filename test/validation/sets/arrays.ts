@@ -29,11 +29,15 @@ function hardwareRaid5(rows) {
 export const arrays: MeasurementSet = {
   title: 'Arrays',
   method:
-    "fio-plot's 4 KiB sweeps of arrays (Louwrentius). Three Crucial MX200 drives were measured in RAID 0 behind an HP P420i, with " +
-    'two sizes of chunk, and one of them alone behind the same controller. Each member is calibrated on that lone drive, and nothing ' +
-    'is fitted to the arrays. The other sweeps do not name their members, so what we took them to be counts as fitted. For those of SSDs, the members ' +
-    'are taken to be like the Samsung 860 PRO on that controller, and the limits of `controller` in the array of four are read off its own sweep. ' +
-    'The hardware RAID 5 is taken to be eight disks at 10,000 rpm with no write cache, and their seek is fitted to its reads.',
+    "fio-plot's 4 KiB sweeps of arrays (Louwrentius).\n\n" +
+    '- "Measured members" are three Crucial MX200 drives in RAID 0 behind an HP P420i controller, with two sizes of chunk. ' +
+    'One of them was also measured alone behind that controller. Each member is calibrated on the lone drive, and nothing is ' +
+    'fitted to the arrays.\n' +
+    '- The other sweeps do not name their members. Those had to be assumed, so their rows count as fitted.\n' +
+    '- The unnamed SSDs are taken to be like the Samsung 860 PRO on that controller. For the array of four, the limits of ' +
+    '`controller` are read off its own sweep.\n' +
+    '- The hardware RAID 5 is taken to be eight disks at 10,000 rpm with no write cache. Their seek time is fitted to its ' +
+    'reads.',
   rows() {
     const all = readCsv('measurements/fioplot-sweeps.csv');
     const set = (...names) => all.filter((row) => names.includes(row.set));

@@ -170,12 +170,17 @@ function nvmeRows() {
 export const calibration: MeasurementSet = {
   title: 'Calibration',
   method:
-    "A device is calibrated on three depths of a sweep, and predicts the other points, as `jobs` at a `depth`. fio-plot's sweeps, of SATA SSDs, " +
-    'disks and RAID, reach 64 jobs at depth 64. The depths given are 1, 8 and 32: of one job, which is three points, or of all numbers of jobs. ' +
-    'To save time, every second unmixed point is predicted; from all jobs, and on the folders developed on, only those with 1, 4, 16 or 64 jobs. ' +
-    'The model and its constants were chosen on 12 folders. The others were held out, but they come from the same four machines, often with ' +
-    'the same drives, and only one of them is a mix. The Samsung 980 PRO, from the ICPE 2024 study of I/O schedulers, gives depths 1, 16 and 256. It is the only sweep of sizes, and ' +
-    'the model was made while looking at it. The measured P99 leaves out the time to submit.',
+    "Each device is [calibrated](calibration.md) on three depths of a sweep, and then predicts the sweep's other points.\n\n" +
+    "- fio-plot's sweeps are of SATA SSDs, disks and RAID, with up to 64 jobs at depth 64. The device is given depths 1, 8 " +
+    'and 32. "From one job" means just those three points, and "from all jobs" those depths at every number of jobs.\n' +
+    "- The model and its constants were developed on 12 of fio-plot's folders, and the others were held out. But those come " +
+    'from the same four machines, often with the same drives, and only one of them is a mix.\n' +
+    '- To save time, only every second unmixed point is predicted. From all jobs, and on the folders developed on, only ' +
+    'points with 1, 4, 16 or 64 jobs are.\n' +
+    '- For the Samsung 980 PRO, from the ICPE 2024 study of I/O schedulers, the device is given depths 1, 16 and 256. This is ' +
+    'the only sweep of sizes, and the model was made while looking at it.\n' +
+    '- The workloads are `jobs` at a `depth`, unless a row says `clients`. The measured P99 leaves out the time to submit a ' +
+    'request.',
   rows: () => [
     ...fioPlotRows(),
     ...rowsOf("fio's own files, a SATA SSD", 'fitted', fromFiles('samsung-860-pro-sata'), {

@@ -35,9 +35,10 @@ function rowsOf(name, basis, device, points, miss?): Row[] {
 export const flash980pro: MeasurementSet = {
   title: 'Reads of the 980 PRO',
   method:
-    'Random reads of a preconditioned Samsung 980 PRO, from the ICPE 2024 study of I/O schedulers (stonet-research), on a `steady` drive. ' +
-    'The 4 KiB points are those of the sweep that adds jobs, without the ones that a single core limits. ' +
-    "The preset is fitted to these sweeps. The drive from its five datasheet figures is not, but for the die's share of a read's latency and the cost of a large read.",
+    'Random reads of a preconditioned Samsung 980 PRO, from the ICPE 2024 study of I/O schedulers (stonet-research). Here the ' +
+    'drive has `state: steady`. The 4 KiB points are from the sweep that adds jobs, without those that a single core limits.\n\n' +
+    'Two models are compared. The preset is fitted to these sweeps. The one made from five datasheet figures is not, apart ' +
+    "from two constants: the die's share of a read's latency, and the cost of a large read.",
   rows() {
     const all = readCsv('measurements/nvme-980pro-randread.csv');
     const small = all.filter(

@@ -60,11 +60,14 @@ function mixed(system, device, microseconds) {
 export const perma: MeasurementSet = {
   title: 'PM and DRAM in PerMA-Bench',
   method:
-    'Bandwidth by pattern, size, kind of store and threads (Benson et al.), with a fence after every write, and then 16 readers beside ' +
-    '16 writers. The machines with six DIMMs and with one were fitted to, and so was DRAM. The machine with two DIMMs was ' +
-    'held out: its figures were read while the mechanisms were chosen, but no value was fitted to them.' +
-    ' "At their own peaks" sets `bandwidth` to that of the machine with one DIMM. The study does not give its DRAM channels; ' +
-    '[the memory page](memory.md#where-the-studies-disagree) says why they are taken to be three, and six in the mixes.',
+    'PerMA-Bench (Benson et al.) measured bandwidth by pattern, size, kind of store and number of threads, with a fence after ' +
+    'every write. It also ran 16 readers beside 16 writers.\n\n' +
+    '- The presets are fitted to its machine with six PM DIMMs, to that with one, and to its DRAM.\n' +
+    '- Its machine with two DIMMs was held out. No value was fitted to it, but its figures were read while the mechanisms ' +
+    'were chosen.\n' +
+    '- "At their own peaks" means that `bandwidth` is set to that of the machine with one DIMM.\n' +
+    '- The study does not give its number of DRAM channels. [The memory page](memory.md#where-the-studies-disagree) says why ' +
+    'it is taken to be three, and six in the mixes.',
   rows() {
     const single = (name, basis, system, device, miss?) => ({
       name,

@@ -144,9 +144,14 @@ function rows(): Row[] {
 export const ssdIq: MeasurementSet = {
   title: 'NVMe drives from their datasheets',
   method:
-    'SSD-iq (Haas et al.) measured data-centre drives with 4 KiB requests. Each is given here by five datasheet figures, with no latency. ' +
-    'Reads among writes are those of a Poisson probe beside Poisson writers on a `steady` drive, at every load that the real drive kept up with. ' +
-    'Steady writes use a steady start. The usual latencies, the cost of a move and the way of collecting garbage were chosen on the PM9A3 and ' +
-    "the 7450s. A drive's `suspendTime` is the mean of those fitted to the other drives. The shape of that wait was chosen with all drives in view.",
+    'SSD-iq (Haas et al.) measured data-centre drives with 4 KiB requests. Here each drive is made from [five figures of its ' +
+    'datasheet](datasheets.md), with no latency.\n\n' +
+    '- "Reads among writes" is the latency of a light stream of reads beside writers, both with Poisson arrivals, on a drive ' +
+    'with `state: steady`. It is compared at every load that the real drive kept up with.\n' +
+    '- "Steady writes" is the lasting rate of writes, from a steady start.\n' +
+    '- The default latencies, the cost of a move and the way of collecting garbage were chosen on the PM9A3 and the 7450s, so ' +
+    'those rows are fitted.\n' +
+    "- Each drive's `suspendTime` is the mean of the values fitted to the other drives. But the distribution of that wait was " +
+    'chosen with all drives in view.',
   rows,
 };
