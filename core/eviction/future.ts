@@ -36,7 +36,8 @@ export class Future {
       directory.get(entry, EntryCell.File),
     );
     const position = this.length++;
-    if (position === NEVER) throw new InputError('`belady` is limited to two billion lookups');
+    if (position === NEVER)
+      throw new InputError('`belady` and `belady-size` are limited to two billion lookups');
     if ((position & PAGE_MASK) === 0) this.pages.push(new Int32Array(PAGE_MASK + 1).fill(NEVER));
     if (key === this.firsts.length) [this.firsts, this.latests] = [grown(this.firsts), grown(this.latests)];
     if (key === known) this.firsts[key] = position;

@@ -6,14 +6,14 @@ import { EntryList } from './entry-list';
 import type { EvictionPolicy, EvictionDeclaration } from './policy';
 
 /** Counts stop here, where the directory's counter ends. */
-const MAX_COUNT = 2 ** 23 - 1;
+export const MAX_COUNT = 2 ** 23 - 1;
 
-class Lfu implements EvictionPolicy {
-  private readonly list: EntryList;
+export class Lfu implements EvictionPolicy {
+  protected readonly list: EntryList;
   /** By count of hits: the most recently used entry that has it. */
   private newestWith = new Int32Array(64);
 
-  constructor(private readonly directory: Directory) {
+  constructor(protected readonly directory: Directory) {
     this.list = new EntryList(directory);
   }
 
@@ -30,11 +30,7 @@ class Lfu implements EvictionPolicy {
 
   admit(entry: number, weight: number): void {
     const { directory, list } = this;
-    while (!directory.fits(weight)) {
-      const victim = list.oldest;
-      this.remove(victim);
-      directory.evict(victim);
-    }
+    while (!directory.fits(weight)) this.evict();
     directory.insert(entry, weight);
     list.insertAfter(entry, this.newestWith[0]);
     this.newestWith[0] = entry;
@@ -43,6 +39,12 @@ class Lfu implements EvictionPolicy {
   remove(entry: number): void {
     this.leaveGroup(entry, this.directory.counter(entry));
     this.list.remove(entry);
+  }
+
+  protected evict(): void {
+    const victim = this.list.oldest;
+    this.remove(victim);
+    this.directory.evict(victim);
   }
 
   private leaveGroup(entry: number, count: number): void {

@@ -1,10 +1,10 @@
 // LIRS: Jiang and Zhang, SIGMETRICS 2002. The stack is bounded, by forgetting the entry evicted longest ago.
-import { grown } from '../engine/arrays';
 import { number, share } from '../schema/fields';
 import { defaulted, type Options, options } from '../schema/structures';
 import { type Directory, Entry } from './directory';
 import { EntryList } from './entry-list';
 import type { EvictionPolicy, EvictionDeclaration } from './policy';
+import { SecondLinks } from './second-links';
 
 const keys = {
   hir: defaulted(share(), '1%', 'The share of the cache for data with a long reuse distance.'),
@@ -21,7 +21,7 @@ const enum Status {
 class Lirs implements EvictionPolicy {
   private readonly stack: EntryList;
   /** An entry can be on the stack and on one of these at once, so they have links of their own. */
-  private readonly secondLinks = { cells: new Int32Array(0) };
+  private readonly secondLinks = new SecondLinks();
   private readonly residentHirs: EntryList;
   private readonly ghosts: EntryList;
   private readonly lirLimit: number;
@@ -57,9 +57,8 @@ class Lirs implements EvictionPolicy {
   }
 
   admit(entry: number, weight: number): void {
-    const { directory, stack, secondLinks } = this;
-    if (secondLinks.cells.length < directory.cells.length)
-      secondLinks.cells = grown(secondLinks.cells, directory.cells.length - 1);
+    const { directory, stack } = this;
+    this.secondLinks.cover(directory);
     const wasInStack = directory.isGhost(entry);
     if (wasInStack) {
       this.ghosts.remove(entry);

@@ -1,21 +1,22 @@
-import { grown } from '../engine/arrays';
 import type { Random } from '../engine/random';
 import { options } from '../schema/structures';
-import { EntryCell, type Directory } from './directory';
+import type { Directory } from './directory';
 import type { EvictionPolicy, EvictionDeclaration } from './policy';
+import { Residents } from './residents';
 
-/** With no list to be on, an entry's link holds its place in the array. */
-const PLACE = EntryCell.Newer;
-
-class RandomEviction implements EvictionPolicy {
-  private residents = new Int32Array(256);
-  private count = 0;
+/** Evicts a random entry. Policies that sample change who the victim is, and keep a row of numbers on each entry. */
+export class RandomEviction implements EvictionPolicy {
+  protected readonly residents: Residents;
 
   constructor(
-    private readonly directory: Directory,
-    private readonly random: Random,
-  ) {}
+    protected readonly directory: Directory,
+    protected readonly random: Random,
+    rowLength = 0,
+  ) {
+    this.residents = new Residents(directory, random, rowLength);
+  }
 
+  hit(entry: number): void;
   hit(): void {
     // Use changes nothing.
   }
@@ -23,20 +24,20 @@ class RandomEviction implements EvictionPolicy {
   admit(entry: number, weight: number): void {
     const { directory } = this;
     while (!directory.fits(weight)) {
-      const victim = this.residents[this.random.below(this.count)];
+      const victim = this.victim();
       this.remove(victim);
       directory.evict(victim);
     }
-    if (this.count === this.residents.length) this.residents = grown(this.residents);
     directory.insert(entry, weight);
-    directory.set(entry, PLACE, this.count);
-    this.residents[this.count++] = entry;
+    this.residents.add(entry);
   }
 
   remove(entry: number): void {
-    const place = this.directory.get(entry, PLACE);
-    const last = (this.residents[place] = this.residents[--this.count]);
-    this.directory.set(last, PLACE, place);
+    this.residents.remove(entry);
+  }
+
+  protected victim(): number {
+    return this.residents.entryIn(this.random.below(this.residents.count));
   }
 }
 

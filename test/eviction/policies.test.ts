@@ -10,15 +10,27 @@ import { StackDistances } from '../../core/eviction/stack-distances';
 import { parseWith } from '../../core/schema/fields';
 import { run, SHARED, sharedTest } from '../support';
 import { readCsv } from '../validation/reference-data';
+import { clockPro } from './reference-clock-pro';
 import { references } from './reference-policies';
+
+const models = { ...references, 'clock-pro': clockPro };
+
+const VARIANTS = {
+  'w-tinylfu with an adaptive window': ['w-tinylfu', { window: 'adaptive' }],
+  'slru with uneven segments': ['slru', { segments: ['60%', '5%', '35%'] }],
+  'clock-pro with no ghosts': ['clock-pro', { ghost: '0%' }],
+};
 
 /** Whether each key hit. A negative key deletes its opposite. `onStep` sees the directory after each. */
 function replay(name, keys, capacity, weightOf = () => 1, onStep = undefined) {
-  const declaration = evictionPolicies.get(name);
+  const [kind, given = {}] = VARIANTS[name] ?? [name];
+  const declaration = evictionPolicies.get(kind);
   const future = new Future(true);
+  const options = parseWith(declaration.options, given);
+  const largestWeight = declaration.largestWeight?.(options, capacity) ?? capacity;
   const once = () => {
     const directory = new Directory(capacity);
-    const policy = declaration.create(parseWith(declaration.options, {}), {
+    const policy = declaration.create(options, {
       directory,
       random: new Random(1, ''),
       future,
@@ -27,7 +39,7 @@ function replay(name, keys, capacity, weightOf = () => 1, onStep = undefined) {
       const entry = directory.entryFor(Math.abs(key), 0, 0);
       const isHit = directory.isResident(entry);
       if (key >= 0 && isHit) policy.hit(entry);
-      else if (key >= 0) policy.admit(entry, weightOf(key));
+      else if (key >= 0) policy.admit(entry, Math.min(largestWeight, weightOf(key)));
       else if (isHit) policy.remove(entry);
       if (key < 0) directory[isHit ? 'discard' : 'release'](entry);
       onStep?.(directory, key, entry);
@@ -66,11 +78,11 @@ function keyedSketch() {
   };
 }
 
-test.each(Object.keys(references))('%s hits and misses as its plain model does, from size 1', (name) => {
+test.each(Object.keys(models))('%s hits and misses as its plain model does, from size 1', (name) => {
   const property = fc.property(cases, ({ size, keys }) => {
-    expect(replay(name, keys, size).join()).toBe(references[name](keys, size, keyedSketch()).join());
+    expect(replay(name, keys, size).join()).toBe(models[name](keys, size, keyedSketch()).join());
   });
-  fc.assert(property, { seed: 1, numRuns: name === 'belady' ? 30 : 100 });
+  fc.assert(property, { seed: 1, numRuns: ['belady', 'clock-pro'].includes(name) ? 30 : 100 });
 });
 
 test.each(evictionPolicies.names)('%s never beats Belady', (name) => {
@@ -81,7 +93,7 @@ test.each(evictionPolicies.names)('%s never beats Belady', (name) => {
   fc.assert(property, { seed: 2, numRuns: 50 });
 });
 
-test.each(evictionPolicies.names)(
+test.each([...evictionPolicies.names, ...Object.keys(VARIANTS)])(
   '%s stays within its bytes, and keeps its accounts, with varying sizes and deletions',
   (name) => {
     const property = fc.property(cases, ({ size, keys }) => {
@@ -95,7 +107,7 @@ test.each(evictionPolicies.names)(
         (directory, key, entry) => {
           if (directory.listener === null) held.clear();
           directory.listener ??= { evicted: (victim) => held.delete(victim) };
-          if (key > 0) held.set(entry, weightOf(key));
+          if (key > 0) held.set(entry, directory.weight(entry));
           const total = [...held.values()].reduce((a, b) => a + b, 0);
           if (total !== directory.usedWeight || total > 4 * size)
             throw new Error(`holds ${total}, counts ${directory.usedWeight}`);
@@ -106,6 +118,14 @@ test.each(evictionPolicies.names)(
     fc.assert(property, { seed: 3, numRuns: 50 });
   },
 );
+
+test('belady-size misses as Belady does when objects are equal and its sample covers the cache', () => {
+  const property = fc.property(cases, ({ size, keys }) => {
+    const [sized, plain] = ['belady-size', 'belady'].map((name) => replay(name, keys, Math.min(size, 128)));
+    expect(sized.join()).toBe(plain.join());
+  });
+  fc.assert(property, { seed: 5, numRuns: 30 });
+});
 
 test('random eviction hits uniform requests in proportion to its size, and some of a loop that LRU always misses', () => {
   const random = new Random(1, 'keys');

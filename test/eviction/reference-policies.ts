@@ -1,5 +1,5 @@
 // Each policy as its paper describes it, on plain arrays, oldest first. A model returns whether each key hit.
-const take = (list, key) => list.includes(key) && list.splice(list.indexOf(key), 1).length > 0;
+export const take = (list, key) => list.includes(key) && list.splice(list.indexOf(key), 1).length > 0;
 
 /** For policies that keep one list: what a hit does, and which index to evict. */
 function oneList(keys, size, onHit, victim) {
@@ -131,6 +131,41 @@ export const references = {
       while (stack.length > 0 && !lirs.has(stack[0])) stack.shift();
       evicted = evicted.filter((each) => each !== key && stack.includes(each));
       while (stack.length > 2 * size) take(stack, evicted.shift());
+      return isHit;
+    });
+  },
+
+  slru(keys, size) {
+    const segments = Array.from({ length: Math.min(4, size) }, () => []);
+    const limit = Math.floor(size / segments.length);
+    return keys.map((key) => {
+      const found = segments.findIndex((segment) => take(segment, key));
+      if (found < 0) {
+        if (segments.flat().length === size) segments.find((segment) => segment.length > 0).shift();
+        (segments.find((segment) => segment.length < limit) ?? segments[0]).push(key);
+        return false;
+      }
+      let level = Math.min(found + 1, segments.length - 1);
+      segments[level].push(key);
+      for (; level > 0 && segments[level].length > limit; level--)
+        segments[level - 1].push(segments[level].shift());
+      if (level === 0) segments[0] = segments[0].slice(-limit);
+      return true;
+    });
+  },
+
+  gdsf(keys, size) {
+    const [list, uses, priorities] = [[], new Map(), new Map()];
+    let clock = 0;
+    return keys.map((key) => {
+      const isHit = take(list, key);
+      if (list.length === size) {
+        const victim = indexOfLeast(list, (each) => priorities.get(each));
+        clock = priorities.get(list.splice(victim, 1)[0]);
+      }
+      list.push(key);
+      uses.set(key, isHit ? uses.get(key) + 1 : 1);
+      priorities.set(key, clock + uses.get(key));
       return isHit;
     });
   },

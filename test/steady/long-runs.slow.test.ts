@@ -15,6 +15,9 @@ function expectAlike(parts, { scale, warmup, requests }) {
   }
 }
 
+/** With its own interval, LHD's long run would take 70 million requests. */
+const QUICK_LEARNERS = { lhd: '{ lhd: { interval: 8192 } }' };
+
 const CASES = evictionPolicies.names.flatMap((policy) =>
   ['around', 'through', 'back'].map((write) => [policy, write]),
 );
@@ -23,7 +26,7 @@ test.each(CASES)('a random stack under %s and write-%s starts as its long run go
   const random = new Random(1, `${policy} ${write}`);
   const pick = (...choices) => choices[random.below(choices.length)];
   const pattern = pick('uniform', '{ zipf: 0.8 }', 'zipf', 'hotspot', 'pareto');
-  const layers = `cache: { device: ${pick('optane-905p', 'flash-970pro')}, size: 32MiB, eviction: ${policy}, write: ${write} },
+  const layers = `cache: { device: ${pick('optane-905p', 'flash-970pro')}, size: 32MiB, eviction: ${QUICK_LEARNERS[policy] ?? policy}, write: ${write} },
     device: ${pick('sata-ssd', '{ model: queue, latency: 500us, servers: 4, distribution: exponential }')}`;
   const workload = `dataset: ${pick(96, 160, 320)}MiB, pattern: ${pattern}, reads: ${pick(50, 70, 90)}%, clients: ${pick(1, 4, 16)}`;
   expectAlike({ layers, workload }, { scale: 4, warmup: '500k', requests: '200k' });

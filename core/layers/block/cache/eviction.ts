@@ -28,7 +28,7 @@ export function setUpEviction(
       random: simulation.random(`${name} eviction`),
       future,
       sample,
-      warmUp: simulation.isWarming && tracesOf(workload).length === 0 ? warmUp : undefined,
+      warmUp: workload.startsSteady && tracesOf(workload).length === 0 ? warmUp : undefined,
     }),
     largestWeight: declaration.largestWeight?.(options, directory.capacity) ?? directory.capacity,
   };
