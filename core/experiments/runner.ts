@@ -20,6 +20,8 @@ const CACHE_SETBACK = 'write to the result cache';
 export interface RunnerOptions {
   /** The bundled `worker.ts`. */
   workerScript: string;
+  /** A script that starts it sooner. */
+  workerLauncher?: string;
   /** How many runs at once; every core if 0 or left out. */
   jobs?: number;
   /** Without it nothing is cached. */
@@ -109,7 +111,7 @@ export class Runner {
     this.jobs = jobs || availableParallelism();
     this.cache =
       cacheFolder === undefined ? undefined : new ResultCache(cacheFolder, workerScript, cacheLimitBytes);
-    this.pool = workerpool.pool(workerScript, {
+    this.pool = workerpool.pool(options.workerLauncher ?? workerScript, {
       workerType: 'thread',
       workerThreadOpts: { workerData: { ownsProcess } },
       minWorkers: 1,
@@ -118,6 +120,7 @@ export class Runner {
     this.supplier = new TraceSupplier({
       cache: this.cache,
       parse: async (task) => (await this.pool.exec('parse', [task])) as Origin | undefined,
+      help: async (board) => void (await this.pool.exec('help', [board])),
       prune: () => this.prune(),
     });
   }
@@ -175,9 +178,10 @@ export class Runner {
     });
     const byTrace = groupBy(groups, (group) => (group.needs ? pagesOf(group.needs) : group));
     const waiting = [...byTrace.values()].flatMap((sharers) =>
-      sharers.map((group) => ({ ...group, isShared: sharers.length > 1 })),
+      sharers.map((group) => ({ ...group, sharers: sharers.length })),
     );
-    const spareJobs = Math.max(0, Math.floor(this.jobs / groups.length) - 1);
+    const jobsFor = (sharers: number): number =>
+      sharers > 1 ? Math.min(sharers, this.jobs) : Math.max(1, Math.floor(this.jobs / groups.length));
     report.progress = 1 - missing.length / runs.length;
 
     const notify = (notice: string): void => {
@@ -186,7 +190,7 @@ export class Runner {
     };
     const work = async (): Promise<void> => {
       for (let group; !signal?.aborted && (group = waiting.shift());) {
-        const { indices, specs, needs, isShared } = group;
+        const { indices, specs, needs, sharers } = group;
         const { length } = indices;
         let done = 0;
         const advance = (share: number): void => {
@@ -199,7 +203,11 @@ export class Runner {
         const use = (supply?: Supply): Promise<Outcome[] | undefined> =>
           this.simulate(specs, onNews, supply, signal);
         const outcomes = await (needs
-          ? this.supplier.supply({ ...needs, isShared, spareJobs }, use, signal)
+          ? this.supplier.supply(
+              { ...needs, isShared: sharers > 1, spareJobs: jobsFor(sharers) - 1 },
+              use,
+              signal,
+            )
           : use());
         if (signal?.aborted || outcomes === undefined) return;
         for (const [i, index] of indices.entries()) {

@@ -6,12 +6,15 @@ import { sum } from '../engine/statistics';
 import type { FilePlan } from '../workloads/traces/kept/file';
 import { closeRing, newRing } from '../workloads/traces/kept/ring';
 import type { Origin, ParseTask, Supply } from '../workloads/traces/kept/supply';
+import { type Board, closeBoard, newBoard } from '../workloads/traces/table/pieces';
 import { touch, TRACES } from './cache-folder';
 import { fingerprint, type ResultCache } from './result-cache';
 import type { TraceNeeds } from './trace-needs';
 
 /** Smaller files are parsed in less time than a second thread takes to start. */
 const THREADED_BYTES = 2 ** 21;
+/** With so many threads scanning its text, the one that numbers a trace's keys is never kept waiting. */
+const MOST_HELPERS = 3;
 /** One trace may take this share of the cache's limit, and of the disk's free space. */
 const LARGEST_SHARE = 0.5;
 
@@ -21,7 +24,7 @@ type Use<T> = (supply: Supply | undefined) => Promise<T | undefined>;
 export interface Demand extends TraceNeeds {
   /** Whether other groups will want the same. */
   isShared: boolean;
-  /** How many jobs would otherwise be idle. */
+  /** How many jobs would be idle while the trace is parsed, besides the one that parses it. */
   spareJobs: number;
 }
 
@@ -29,6 +32,8 @@ export interface SupplierParts {
   cache: ResultCache | undefined;
   /** Runs the task on a worker. It rejects if the trace is bad, or the worker dies. */
   parse(task: ParseTask): Promise<Origin | undefined>;
+  /** Has a worker scan pieces of text, until the board is closed. */
+  help(board: Board): Promise<void>;
   prune(): Promise<void>;
 }
 
@@ -82,7 +87,9 @@ export class TraceSupplier {
   }
 
   private async attempt<T>(demand: Demand, numbersKeys: boolean, use: Use<T>): Promise<T | undefined> {
-    const { trace, unit, need, isReadWhole, isReadOnce, isShared, spareJobs } = demand;
+    const { trace, unit, need, isReadWhole, isReadOnce, isShared } = demand;
+    const isWorthThreads = sum(await Promise.all(trace.trace.map(sizeOf))) >= THREADED_BYTES;
+    const spareJobs = isWorthThreads ? demand.spareJobs : 0;
     const from = (origin: Origin): Promise<T | undefined> => use({ ...origin, unit, need });
     const takesNumbers = need !== 'requests';
     if (!isReadWhole) return from({ from: 'trace', numbersKeys: takesNumbers });
@@ -98,19 +105,23 @@ export class TraceSupplier {
       ? isShared || !isReadOnce
       : demand.needsFootprint && path !== undefined;
     if (isParsedAhead && numbersKeys)
-      return from((await this.parseAhead(demand, path)) ?? { from: 'trace', numbersKeys: takesNumbers });
+      return from(
+        (await this.parseAhead({ ...demand, spareJobs }, path)) ?? {
+          from: 'trace',
+          numbersKeys: takesNumbers,
+        },
+      );
 
     return this.keeping(path, async (file) => {
       const parsing = { file, numbersKeys: numbersKeys && (takesNumbers || file !== undefined) };
-      const isWorthAThread = sum(await Promise.all(trace.trace.map(sizeOf))) >= THREADED_BYTES;
-      if (!isReadOnce || spareJobs === 0 || !isWorthAThread) return from({ from: 'trace', ...parsing });
-      const ring = newRing();
-      const parsed = this.parts.parse({ trace, unit, need, ring, ...parsing }).then(
+      if (!isReadOnce || spareJobs === 0) return from({ from: 'trace', ...parsing });
+      const [ring, board] = [newRing(), newBoard()];
+      const parsed = this.parse({ trace, unit, need, ring, board, ...parsing }, spareJobs - 1).then(
         () => true,
         () => false,
       );
       void parsed.then(() => closeRing(ring));
-      const result = await from({ from: 'ring', ring }).finally(() => closeRing(ring));
+      const result = await from({ from: 'ring', ring, board }).finally(() => closeRing(ring));
       // The run must meet a fault in the trace for itself, to report it.
       return (await parsed) ? result : (result ?? use(undefined));
     });
@@ -121,7 +132,7 @@ export class TraceSupplier {
     const { trace, unit, need } = demand;
     const name = `${need} ${nameOf(demand)}`;
     const parse = (file?: FilePlan): Promise<Origin | undefined> =>
-      this.parts.parse({ trace, unit, need, numbersKeys: true, file });
+      this.parse({ trace, unit, need, numbersKeys: true, file, board: newBoard() }, demand.spareJobs);
     const anywhere = async (): Promise<Origin | undefined> =>
       (await this.keeping(path, (file) => (file ? parse(file) : Promise.resolve(undefined)))) ??
       (need === 'lean' ? parse() : undefined);
@@ -134,6 +145,13 @@ export class TraceSupplier {
       );
     }
     return this.ahead.origin;
+  }
+
+  private parse(task: ParseTask, spareJobs: number): Promise<Origin | undefined> {
+    const parsed = this.parts.parse(task).finally(() => closeBoard(task.board));
+    for (let i = 0; i < Math.min(MOST_HELPERS, spareJobs); i++)
+      this.parts.help(task.board).catch(() => undefined);
+    return parsed;
   }
 
   /** Lets `work` write the file, unless other work is at it, and then clears up. */

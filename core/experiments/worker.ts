@@ -6,18 +6,23 @@ import type { RunSpec } from '../notebook/run-spec';
 import { causeOf, InputError } from '../schema/input-error';
 import { SupplyLost } from '../workloads/traces/kept/sections';
 import { parse, type Supply } from '../workloads/traces/kept/supply';
+import { type Board, PieceHelper } from '../workloads/traces/table/pieces';
 import { TooCostly } from './forecast';
 import type { Outcome } from './result';
 import { simulateGroup } from './simulate';
 
 const PROGRESS_INTERVAL_MS = 100;
 
-// Lets the compiler inline a whole path through the simulator's small methods, which is worth about 10%.
-if ((workerData as { ownsProcess?: boolean }).ownsProcess)
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=4000');
+/** Lets the compiler inline a whole path through the simulator's small methods, which is worth about 10%. */
+function tuneCompiler(): void {
+  if ((workerData as { ownsProcess?: boolean } | null)?.ownsProcess)
+    setFlagsFromString('--max-inlined-bytecode-size-cumulative=4000');
+}
 
 /** Undefined if the supply was lost. */
 function run(specs: RunSpec[], supply?: Supply): Outcome[] | undefined {
+  // No sooner, since workers that start after it can use no cached bytecode.
+  tuneCompiler();
   let toldAt = performance.now();
   const onProgress = (share: number, notice?: string): void => {
     if (notice !== undefined) return workerpool.workerEmit(notice);
@@ -38,4 +43,4 @@ function run(specs: RunSpec[], supply?: Supply): Outcome[] | undefined {
   }
 }
 
-workerpool.worker({ run, parse });
+workerpool.worker({ run, parse, help: (board: Board) => new PieceHelper(board).helpToTheEnd() });

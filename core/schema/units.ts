@@ -109,6 +109,8 @@ export function unitFor(value: number, kind: QuantityKind): Unit {
 
 /** Three significant digits, but never fewer than the whole part has. */
 export function formatNumber(value: number): string {
+  // The first use of a locale takes a tenth of the command's start-up.
+  if (Number.isSafeInteger(value) && value > 0) return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
   const digits = Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 };
   return value.toLocaleString('en-US', digits);
 }

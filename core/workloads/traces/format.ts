@@ -3,6 +3,7 @@ import type { Columns } from './columns';
 import type { ByteStream } from './input/bytes';
 import type { LineNumbers, Lines } from './lines';
 import type { Remarks } from './remarks';
+import type { PieceTaker } from './table/pieces';
 import type { Volumes } from './volumes';
 
 /** What the user has said about a trace. */
@@ -36,6 +37,8 @@ export interface ReaderOptions {
   remarks: Remarks;
   /** To be filled in with the line, or the record, that each row of the latest batch came from. */
   lineNumbers: LineNumbers;
+  /** Set where other threads stand by to scan a table's text. */
+  pieces?: PieceTaker;
   /** Told of each line that cannot be read. If it returns, the line is skipped. */
   onBadLine(lines: Lines, cause: string): void;
 }

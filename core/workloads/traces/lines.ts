@@ -4,6 +4,8 @@ import { formatQuantity } from '../../schema/units';
 import type { ByteStream } from './input/bytes';
 
 export const MAX_LINE_BYTES = 64 * 1024;
+/** A window has this many more bytes after its text, so that it can be read a word at a time. */
+export const SPARE_BYTES = 4;
 
 export const enum Byte {
   Tab = 9,
@@ -28,7 +30,9 @@ export class Lines {
   position = 0;
   number = 1;
   /** The end of the window's last whole line. */
-  private end = 0;
+  end = 0;
+  /** How many bytes of the text came before the window. */
+  windowStart = 0;
   private filled = 0;
 
   constructor(
@@ -73,6 +77,7 @@ export class Lines {
   private refill(): boolean {
     this.bytes.copyWithin(0, this.end, this.filled);
     this.filled -= this.end;
+    this.windowStart += this.end;
     this.position = this.end = 0;
     while (this.end === 0) {
       if (this.filled > MAX_LINE_BYTES + 1) throw this.tooLong();
@@ -89,8 +94,8 @@ export class Lines {
   }
 
   private append(chunk: Uint8Array): void {
-    if (this.filled + chunk.length > this.bytes.length) {
-      const larger = new Uint8Array(MAX_LINE_BYTES + 2 * chunk.length);
+    if (this.filled + chunk.length + SPARE_BYTES > this.bytes.length) {
+      const larger = new Uint8Array(MAX_LINE_BYTES + 2 * (chunk.length + SPARE_BYTES));
       larger.set(this.bytes.subarray(0, this.filled));
       this.bytes = larger;
     }

@@ -13,6 +13,7 @@ import { DiskFile } from './input/disk-file';
 import type { TraceSpec } from './keys';
 import { concatenated, Merger } from './merge';
 import { Remarks, type Weight } from './remarks';
+import type { Board } from './table/pieces';
 import type { TraceFile } from './trace-file';
 import { Volumes } from './volumes';
 
@@ -34,10 +35,11 @@ export class ParsedTrace implements TraceContent {
   /** The latest time in the files, whether or not it is kept. */
   private reachedNs = 0;
 
-  /** A glance looks at only the first few files. */
+  /** A glance looks at only the first few files. Other threads can help with the first pass through `board`. */
   constructor(
     private readonly spec: TraceSpec,
     isGlance = false,
+    private readonly board?: Board,
   ) {
     this.files = spec.trace.map((path) => new DiskFile(path));
     try {
@@ -160,7 +162,7 @@ export class ParsedTrace implements TraceContent {
   private openParts(): BatchSource {
     const { parts, volumes } = this;
     for (const file of this.files) file.resetCounts();
-    if (parts.length === 1) return parts[0].open(volumes);
+    if (parts.length === 1) return parts[0].open(volumes, this.hasEndedOnce ? undefined : this.board);
     if (!this.traits.hasTimes) return concatenated(parts, volumes);
     const merger = new Merger(parts, volumes, this.hasEndedOnce ? new Remarks() : this.remarks);
     for (const file of this.files) file.resetCounts();

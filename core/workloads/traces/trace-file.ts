@@ -10,6 +10,7 @@ import type { Part } from './input/parts';
 import { OP_NAMES, type TraceSpec } from './keys';
 import { LineNumbers, Lines } from './lines';
 import { Remarks } from './remarks';
+import { type Board, PieceTaker } from './table/pieces';
 import { Volumes } from './volumes';
 
 /** One file of a trace, or one member of an archive, whose format is known. It can be read any number of times. */
@@ -47,13 +48,13 @@ export class TraceFile {
     return this.knownOrigin;
   }
 
-  /** The requests of the kept volumes and operations, at times that count from `origin` and never go back. */
-  open(volumes: Volumes): BatchSource {
+  /** The requests of the kept volumes and operations, at times that count from `origin` and never go back. Other threads can help with the text through `board`. */
+  open(volumes: Volumes, board?: Board): BatchSource {
     // A later pass would only say the same again.
     const remarks = this.hasBeenOpened ? new Remarks() : this.remarks;
     this.hasBeenOpened = true;
     const lineNumbers = new LineNumbers();
-    const reader = this.openReader(volumes, remarks, lineNumbers);
+    const reader = this.openReader(volumes, remarks, lineNumbers, board);
     const clock = this.reading.hasTimes ? new Clock(lineNumbers, remarks) : null;
     const { ops, volumes: keptVolumes } = this.spec.keep ?? {};
     const isOpKept = Uint8Array.from(OP_NAMES, (name) => +(ops?.includes(name) ?? true));
@@ -79,8 +80,16 @@ export class TraceFile {
     };
   }
 
-  private openReader(volumes: Volumes, remarks: Remarks, lineNumbers: LineNumbers): TraceReader {
-    const { path } = this.part;
+  private openReader(
+    volumes: Volumes,
+    remarks: Remarks,
+    lineNumbers: LineNumbers,
+    board?: Board,
+  ): TraceReader {
+    const { path, isAsStored } = this.part;
+    const { encoding, markBytes } = this.encoding;
+    const pieces =
+      board && isAsStored && encoding === 'utf-8' ? new PieceTaker(board, { path, markBytes }) : undefined;
     const bytes = this.part.open();
     let skipped = 0;
     const onBadLine: ReaderOptions['onBadLine'] = (lines, cause) => {
@@ -92,7 +101,7 @@ export class TraceFile {
     };
     return this.reading.open(
       { path, bytes, lines: new Lines(asUtf8(bytes, this.encoding), path) },
-      { sizeBytes: this.spec.size, volumes, remarks, lineNumbers, onBadLine },
+      { sizeBytes: this.spec.size, volumes, remarks, lineNumbers, pieces, onBadLine },
     );
   }
 }

@@ -22,6 +22,8 @@ export interface Part {
   path: string;
   file: DiskFile;
   isMember: boolean;
+  /** Whether its bytes are the file's own, neither compressed nor in an archive. */
+  isAsStored?: boolean;
   open(): ByteStream;
   /** Its start, if that has been read already. */
   head?: Buffer;
@@ -78,7 +80,17 @@ export function partsOf(file: DiskFile, choice: PartChoice, remarks: Remarks): P
     const { head } = peek(open(), choice.sampleBytes);
     if (isTar(head)) members = compressedTarMembers(file, isWanted, choice, remarks);
     else if (choice.members) throw new InputError(`${archive} is no zip or tar archive; remove \`member\``);
-    else return [{ path: file.path, file, isMember: false, open, head }];
+    else
+      return [
+        {
+          path: file.path,
+          file,
+          isMember: false,
+          isAsStored: start.equals(head.subarray(0, MARK_BYTES)),
+          open,
+          head,
+        },
+      ];
   }
 
   const names = members.map(({ name }) => name);

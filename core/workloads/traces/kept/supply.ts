@@ -2,6 +2,7 @@
 import type { TraceContent, TraceTraits } from '../content';
 import type { TraceSpec } from '../keys';
 import { ParsedTrace } from '../parsed-trace';
+import { type Board, PieceHelper } from '../table/pieces';
 import { type FilePlan, FileSink, FileSource } from './file';
 import { type Chunks, MemorySink, MemorySource } from './memory';
 import { KeyNumbering, type KeyUnit, MAX_KEYS } from './numbering';
@@ -22,7 +23,7 @@ export interface Parsing {
 
 export type Origin =
   | ({ from: 'trace' } & Parsing)
-  | { from: 'ring'; ring: SharedArrayBuffer }
+  | { from: 'ring'; ring: SharedArrayBuffer; board: Board }
   | { from: 'memory'; chunks: Chunks; trailer: Trailer }
   | { from: 'file'; path: string };
 
@@ -34,6 +35,7 @@ export interface ParseTask extends Parsing {
   unit: KeyUnit;
   need: Need;
   ring?: SharedArrayBuffer;
+  board: Board;
 }
 
 function fileOutlet(plan: FilePlan, content: TraceContent): Outlet & { sink: FileSink } {
@@ -41,8 +43,8 @@ function fileOutlet(plan: FilePlan, content: TraceContent): Outlet & { sink: Fil
 }
 
 /** Returns where the pages can now be read, if they were all kept. */
-export function parse({ trace, unit, need, numbersKeys, file, ring }: ParseTask): Origin | undefined {
-  const content = new ParsedTrace(trace);
+export function parse({ trace, unit, need, numbersKeys, file, ring, board }: ParseTask): Origin | undefined {
+  const content = new ParsedTrace(trace, false, board);
   const isLean = need === 'lean';
   const onDisk = file && fileOutlet(file, content);
   const inMemory = (ring ?? file) ? undefined : { sink: new MemorySink(), isLean };
@@ -145,6 +147,7 @@ export class OpenSupply {
     if (supply.from === 'memory') return new MemorySource(supply.chunks);
     if (supply.from !== 'ring' || this.hasBeenUsed) throw new SupplyLost();
     this.hasBeenUsed = true;
-    return new RingSource(supply.ring);
+    const helper = new PieceHelper(supply.board);
+    return new RingSource(supply.ring, () => helper.scanOne());
   }
 }

@@ -1,21 +1,29 @@
-import { type Batch, highBits, MAX_TTL_SECONDS } from '../../../engine/batch';
+import { type Batch, MAX_TTL_SECONDS } from '../../../engine/batch';
 import { KeyTable } from '../../../engine/key-table';
 import { Op } from '../../../engine/request';
 import { quote } from '../../../schema/suggest';
 import { formatNumber } from '../../../schema/units';
 import { MAX_REQUEST_BYTES } from '../../sizes';
-import { FieldScanner, HASH_A, HASH_B, isLineEnd, LOW_SCALE, splitFields } from './field-scanner';
+import {
+  FieldScanner,
+  HASH_A,
+  HASH_B,
+  highWordOf,
+  isLineEnd,
+  LOW_SCALE,
+  lowWordOf,
+  splitFields,
+} from './field-scanner';
 import type { Instant, ReaderOptions, TraceReader } from '../format';
 import { Byte, type Lines } from '../lines';
 import { type Operation, operationOf } from './operations';
+import { PlainRows } from './plain-rows';
 import { RowExpander } from './row-expander';
-import { Role, type RowLayout } from './row-layout';
+import { MAX_KEY_BYTES, Role, type RowLayout } from './row-layout';
 import { gistOf } from './rows';
 import { TimeField } from './time-field';
 
-const EXACT_DIGITS = 15;
 const ANY_CASE = 0x20;
-const MAX_KEY_BYTES = 65_536;
 const MAX_COUNT = 1_000_000;
 
 /** A `#` needs a space after it, since `#N/A` is a spreadsheet's error and `#tag` can be a key. */
@@ -23,19 +31,14 @@ const isBlankOrComment = (line: string): boolean => /^[\s,;|"]*(#+(\s|$)|$)/.tes
 
 class BadField extends Error {}
 
-/** Reads any trace that has one request to a line, in columns. */
+/** Reads any trace that has one request to a line, in columns. It leaves the rows that are plainly written to `PlainRows`. */
 export class DelimitedReader implements TraceReader {
   readonly origin: Instant;
-  isInOrder = false;
-  /** The latest plain time, as written and as given. Where times are coarse, most rows repeat it. */
-  private latestTime = NaN;
-  private latestNs = NaN;
   private readonly field: FieldScanner;
   private readonly roles: Uint8Array;
   private readonly separator: number;
-  /** What a row's sizes are added to, and the most units that one can have. */
+  /** What a row's sizes are added to. */
   private readonly unlistedBytes: number;
-  private readonly mostUnits: number;
   private readonly hasIds: boolean;
   /** Each spelling of an operation is looked up as text once, and by its hash after that. */
   private readonly opSpellings = new KeyTable();
@@ -63,6 +66,8 @@ export class DelimitedReader implements TraceReader {
   private count = 1;
   private expander: RowExpander | undefined;
   private readonly time: TimeField;
+  /** Made after the first request, whose time the others count from. */
+  private plain: PlainRows | undefined;
 
   constructor(
     private readonly lines: Lines,
@@ -84,37 +89,65 @@ export class DelimitedReader implements TraceReader {
     this.mustScreen = layout.leftOut !== undefined || (takesAnyText && layout.titles.length > 0);
     this.separator = layout.separator;
     this.unlistedBytes = roles.includes(Role.Size) ? 0 : options.sizeBytes;
-    this.mostUnits = Math.floor(MAX_REQUEST_BYTES / layout.sizeUnitBytes);
     this.hasIds = roles.includes(Role.NumberId) || roles.includes(Role.TextId);
     while (lines.number <= layout.skippedLines && lines.hasLine()) lines.advance();
   }
 
   read(batch: Batch): boolean {
-    const { lines, mustScreen } = this;
+    const { lines } = this;
     const { lineNumbers } = this.options;
     batch.length = 0;
     lineNumbers.follow(lines.number);
-    this.isInOrder = true;
     this.expander?.fill(batch);
     // While each line makes one row, their numbers need not be kept.
     let isInStep = batch.length === 0;
     while (batch.length < batch.capacity && lines.hasLine()) {
-      try {
-        const at = mustScreen && this.isNoRequest(lines.text()) ? -1 : this.readRow(batch, batch.length);
-        if (!isInStep) lineNumbers.set(batch.length, lines.number);
-        lines.advance(at < 0 ? lines.position : at);
-        if (at >= 0 && this.count === 1 && !this.isCompound) {
-          batch.length++;
-          continue;
-        }
-        if (at >= 0) this.expand(batch, lines.number - 1);
-      } catch (error) {
-        if (!(error instanceof BadField)) throw error;
-        this.recover(batch, error.message);
-      }
-      isInStep = this.isInOrder = false;
+      const [row, line] = [batch.length, lines.number];
+      const count = this.plain?.fill(batch) ?? 0;
+      for (let i = 0; !isInStep && i < Math.max(1, count); i++) lineNumbers.set(row + i, line + i);
+      if (count > 0) continue;
+      const isOneRequest = this.readLine(batch);
+      isInStep &&= isOneRequest;
+      this.plain?.pass(batch, isOneRequest ? row : undefined);
+      if (isOneRequest) this.plain ??= this.plainRows();
     }
     return batch.length > 0;
+  }
+
+  /** Reads the current line however it is written. True if it made one request as it stands. */
+  private readLine(batch: Batch): boolean {
+    const { lines } = this;
+    try {
+      const at = this.mustScreen && this.isNoRequest(lines.text()) ? -1 : this.readRow(batch, batch.length);
+      lines.advance(at < 0 ? lines.position : at);
+      if (at >= 0 && this.count === 1 && !this.isCompound) {
+        batch.length++;
+        return true;
+      }
+      if (at >= 0) this.expand(batch, lines.number - 1);
+    } catch (error) {
+      if (!(error instanceof BadField)) throw error;
+      this.recover(batch, error.message);
+    }
+    return false;
+  }
+
+  private plainRows(): PlainRows | undefined {
+    const { layout, unlistedBytes } = this;
+    if (this.mustScreen || layout.hasCompactDates || layout.roles.includes(Role.Count)) return undefined;
+    const { separator, roles, endsWithLastRole, timeUnitNs, offsetUnitBytes, sizeUnitBytes } = layout;
+    const firstTime = [...this.time.first];
+    const plan = {
+      separator,
+      roles,
+      endsWithLastRole,
+      timeUnitNs,
+      offsetUnitBytes,
+      sizeUnitBytes,
+      unlistedBytes,
+      firstTime,
+    };
+    return new PlainRows(this.lines, plan, this.options.pieces);
   }
 
   private isNoRequest(text: string): boolean {
@@ -164,39 +197,9 @@ export class DelimitedReader implements TraceReader {
       return -1;
     batch.sizeBytes[row] = this.unlistedBytes;
     batch.op[row] = Op.Read;
-    for (let column = 0; ; byte = bytes[++at]) {
-      const role: Role = roles[column];
-      const start = at;
-      // The common case, a short plain number, is read as it is scanned. Nine digits fit in an integer.
-      let value = 0;
-      if (role >= Role.Time) {
-        let leading = 0;
-        for (; (byte - Byte.Zero) >>> 0 <= 9 && at - start < 9; byte = bytes[++at])
-          leading = (leading * 10 + (byte - Byte.Zero)) | 0;
-        for (value = leading; (byte - Byte.Zero) >>> 0 <= 9; byte = bytes[++at])
-          value = value * 10 + (byte - Byte.Zero);
-      }
-      const isPlain = at > start && at - start <= EXACT_DIGITS && (byte === separator || isLineEnd(byte));
-      if (isPlain && role >= Role.Offset) {
-        if (role === Role.Offset) batch.offsetBytes[row] = value * this.layout.offsetUnitBytes;
-        if (role === Role.NumberId || !this.hasIds) {
-          batch.idLow[row] = value | 0;
-          batch.idHigh[row] = value < 2 ** 32 ? 0 : highBits(value);
-        }
-      } else if (isPlain && role === Role.Size && value <= this.mostUnits) {
-        batch.sizeBytes[row] += (value * this.layout.sizeUnitBytes) | 0;
-      } else if (isPlain && role === Role.Time && value === this.latestTime) {
-        batch.timeNs[row] = this.latestNs;
-      } else if (isPlain && role === Role.Time && this.time.firstWhole >= 0) {
-        this.isInOrder &&= value === this.latestTime + 1;
-        this.latestTime = value;
-        batch.timeNs[row] = this.latestNs = (value - this.time.firstWhole) * this.layout.timeUnitNs;
-      } else if (isPlain && role === Role.Ttl && value <= MAX_TTL_SECONDS) {
-        batch.ttlSeconds[row] = value;
-      } else {
-        at = this.readField(batch, row, column, start) | 0;
-        byte = bytes[at];
-      }
+    for (let column = 0; ; at++) {
+      at = this.readField(batch, row, column, at);
+      byte = bytes[at];
       if (++column === roles.length) break;
       if (isLineEnd(byte)) throw new BadField(`it has ${column} of the ${roles.length} fields needed`);
     }
@@ -257,7 +260,6 @@ export class DelimitedReader implements TraceReader {
   }
 
   private readTime(batch: Batch, row: number): void {
-    this.isInOrder = false;
     if (!this.time.read(batch.timeNs, row)) throw this.bad('time', this.time.form);
   }
 
@@ -362,11 +364,8 @@ export class DelimitedReader implements TraceReader {
 
   private storeNumberAsId(batch: Batch, row: number): void {
     const { high, low, isNegative } = this.field;
-    // The low word is exact; the double's error is far too small to disturb the high word.
-    const idLow = (Math.imul(high, LOW_SCALE) + low) | 0;
-    const idHigh = highBits(high * LOW_SCALE + low - (idLow >>> 0) + 2 ** 31);
-    batch.idLow[row] = idLow;
-    batch.idHigh[row] = isNegative ? ~idHigh : idHigh;
+    batch.idLow[row] = lowWordOf(high, low);
+    batch.idHigh[row] = isNegative ? ~highWordOf(high, low) : highWordOf(high, low);
   }
 
   private fieldText(): string {

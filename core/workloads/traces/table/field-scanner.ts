@@ -1,9 +1,10 @@
+import { highBits } from '../../../engine/batch';
 import { Byte } from '../lines';
 
 /** Stands for any run of spaces and tabs. */
 export const WHITESPACE = Byte.Space;
 
-const LOW_DIGITS = 9;
+export const LOW_DIGITS = 9;
 export const LOW_SCALE = 1e9;
 const UNUSUAL_NUMBER = /^(0x[\da-f]+|\d*\.?\d+e[+-]?\d+|\d{1,3}(?:[,'_\s]\d{3})+(?:\.\d+)?)$/i;
 
@@ -12,6 +13,16 @@ export const isLineEnd = (byte: number): boolean => byte === Byte.LineFeed || by
 
 export const HASH_A = 0x9e3779b1;
 export const HASH_B = 0x85ebca6b;
+
+export function mixedIn(hash: number, byte: number, multiplier: number): number {
+  const product = Math.imul(hash ^ byte, multiplier);
+  return product ^ (product >>> 15);
+}
+
+/** The two 32-bit words of high × 10^9 + low. The low word is exact, and the double's error is far too small to disturb the high. */
+export const lowWordOf = (high: number, low: number): number => (Math.imul(high, LOW_SCALE) + low) | 0;
+export const highWordOf = (high: number, low: number): number =>
+  highBits(high * LOW_SCALE + low - (lowWordOf(high, low) >>> 0) + 2 ** 31);
 
 /** A 32-bit hash of some bytes. Two, with the multipliers above, make a 64-bit id. */
 export function hashOf(
@@ -22,10 +33,7 @@ export function hashOf(
   ignoredBits = 0,
 ): number {
   let hash = end - start;
-  for (let at = start; at < end; at++) {
-    hash = Math.imul(hash ^ (bytes[at] | ignoredBits), multiplier);
-    hash ^= hash >>> 15;
-  }
+  for (let at = start; at < end; at++) hash = mixedIn(hash, bytes[at] | ignoredBits, multiplier);
   return hash;
 }
 

@@ -1,6 +1,8 @@
 import { COMMON_OP_WORDS, type OpWords } from './operations';
 
-/** Those from `Time` on are numbers that nearly every row has, and are read as they are scanned. */
+export const MAX_KEY_BYTES = 65_536;
+
+/** Those after `TextId` are numbers. */
 export const enum Role {
   Unused,
   Op,

@@ -4,13 +4,22 @@ import { type FieldScanner, LOW_SCALE } from './field-scanner';
 import type { RowLayout } from './row-layout';
 import { compactDateSeconds, WrittenTimes } from './written-time';
 
+/** Both times are in a `FieldScanner`'s three parts, which are subtracted one by one so that large clocks lose nothing. */
+export function nsSince(
+  first: Float64Array,
+  high: number,
+  low: number,
+  fraction: number,
+  unitNs: number,
+): number {
+  return Math.round(((high - first[0]) * LOW_SCALE + (low - first[1]) + (fraction - first[2])) * unitNs);
+}
+
 /** Reads a table's times, however they are written, as nanoseconds since the first. */
 export class TimeField {
   readonly origin: Instant = { seconds: 0, ns: 0 };
-  /** The first time in one number, where that is exact; otherwise negative. */
-  firstWhole = -1;
-  /** The same in the scanner's three parts, which are subtracted one by one so that large clocks lose nothing. */
-  private readonly first = new Float64Array(3).fill(NaN);
+  /** The first time, as `nsSince` takes it. */
+  readonly first = new Float64Array(3).fill(NaN);
   private readonly writtenTimes = new WrittenTimes();
 
   constructor(
@@ -38,11 +47,8 @@ export class TimeField {
       first.set([sign * field.high, sign * field.low, sign * field.fraction]);
       this.origin.seconds = first[0] * unitNs;
       this.origin.ns = (first[1] + first[2]) * unitNs;
-      if (field.fraction === 0 && field.high < 1e6 && !isDate)
-        this.firstWhole = first[0] * LOW_SCALE + first[1];
     }
-    const whole = (sign * field.high - first[0]) * LOW_SCALE + (sign * field.low - first[1]);
-    timesNs[row] = Math.round((whole + (sign * field.fraction - first[2])) * unitNs);
+    timesNs[row] = nsSince(first, sign * field.high, sign * field.low, sign * field.fraction, unitNs);
     return true;
   }
 
