@@ -89,7 +89,7 @@ const CASES = {
 
   task: () =>
     requests((simulation, below) => {
-      const tasks = new TaskPool(() => new Task(simulation));
+      const tasks = new TaskPool(() => new Task(simulation, null));
       return (request) => {
         const task = tasks.take(request).spend(COST_NS);
         task.send(below, Op.Read, 0);

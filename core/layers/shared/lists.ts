@@ -53,6 +53,9 @@ export class Links {
   }
 }
 
+/** Up to this many are sorted by insertion, which is quicker than the built-in sort and allocates nothing. */
+const MOST_TO_INSERT = 64;
+
 /** Places in a file, in a list that can be read, sorted and reused. */
 export class Indices {
   items = new Float64Array(64);
@@ -64,7 +67,14 @@ export class Indices {
   }
 
   sort(): void {
-    for (let i = 1; i < this.length; i++)
-      if (this.items[i] < this.items[i - 1]) return void this.items.subarray(0, this.length).sort();
+    const { items, length } = this;
+    for (let sorted = 1; sorted < length; sorted++) {
+      const item = items[sorted];
+      if (item >= items[sorted - 1]) continue;
+      if (length > MOST_TO_INSERT) return void items.subarray(0, length).sort();
+      let at = sorted;
+      for (; at > 0 && items[at - 1] > item; at--) items[at] = items[at - 1];
+      items[at] = item;
+    }
   }
 }

@@ -1,4 +1,5 @@
 import type { Data } from '../../engine/contents/data';
+import { FLOAT_ZERO } from '../../engine/floats';
 import type { Layer } from '../../engine/layer';
 import { type Continuation, Op, type Request, RequestQueue } from '../../engine/request';
 import type { Simulation } from '../../engine/simulation';
@@ -9,7 +10,7 @@ export class TaskStep {
   layer: Layer | null = null;
   op = Op.Read;
   file = 0;
-  offsetBytes = 0;
+  offsetBytes = FLOAT_ZERO;
   sizeBytes = 0;
   isSync = false;
   isDataOnly = false;
@@ -21,9 +22,12 @@ export type Then<T> = (task: T) => void;
 
 /**
  * A thread of the kernel. It plans some steps, takes them one after another, and then decides what comes next.
- * Subclasses hold what a procedure works on. Tasks and their steps are reused, so nothing is allocated.
+ * Tasks and their steps are reused, so nothing is allocated.
+ *
+ * What a procedure works on is the task's `state`. Do not subclass it instead: where V8 has met more than four
+ * classes, it looks up every field by name.
  */
-export class Task implements Continuation {
+export class Task<S = unknown> implements Continuation {
   /** Carries every step. Its `parent` is the request served, and its `data` what the last step read. */
   readonly request: Request;
   private readonly steps: TaskStep[] = [];
@@ -35,7 +39,10 @@ export class Task implements Continuation {
   private isWaiting = false;
   private next: Then<never> | null = null;
 
-  constructor(private readonly simulation: Simulation) {
+  constructor(
+    private readonly simulation: Simulation,
+    readonly state: S,
+  ) {
     this.request = simulation.requests.acquire(this);
   }
 
@@ -137,16 +144,18 @@ export class Task implements Continuation {
 }
 
 export class TaskPool<T extends Task> {
+  /** A stack that never shrinks, as one that did would have to grow again. */
   private readonly idle: T[] = [];
+  private idleCount = 0;
 
   constructor(private readonly create: () => T) {}
 
   take(served: Request | null): T {
-    return (this.idle.pop() ?? this.create()).begin(served);
+    return (this.idleCount > 0 ? this.idle[--this.idleCount] : this.create()).begin(served);
   }
 
   release(task: T): void {
-    this.idle.push(task);
+    this.idle[this.idleCount++] = task;
   }
 
   /** Releases the task, and completes the request that it served. */

@@ -16,7 +16,7 @@ import { Log } from './log';
 import { Metadata } from './metadata';
 import { type Ext4Options, isPreallocated } from './options';
 
-class Ext4Call extends Task {
+class Ext4CallState {
   inode!: Inode;
   /** How many of its transfers are in flight. */
   transfers = 0;
@@ -28,13 +28,15 @@ class Ext4Call extends Task {
   /** The calls that wait for blocks that it has to itself. */
   readonly waiters = new RequestQueue();
 }
+type Ext4Call = Task<Ext4CallState>;
 
 /** The part of a read or write that lies in one extent. */
-class Transfer extends Task {
+class TransferState {
   call!: Ext4Call;
   /** In the file. */
   startBytes = 0;
 }
+type Transfer = Task<TransferState>;
 
 /**
  * Turns file requests into block requests. A block is allocated when it is first written, which under a page
@@ -75,8 +77,8 @@ export class Ext4 implements Layer {
     );
     this.journal = new Journal(options, context, log, barrier, this.allocator);
     this.metadata = new Metadata(simulation, this.journal, this.map, options.timestampTick);
-    this.calls = new TaskPool(() => new Ext4Call(simulation));
-    this.transfers = new TaskPool(() => new Transfer(simulation));
+    this.calls = new TaskPool(() => new Task(simulation, new Ext4CallState()));
+    this.transfers = new TaskPool(() => new Task(simulation, new TransferState()));
     this.systemCallNs = systemCallNs(options, context);
     this.syncsAllFiles = isUnderFileSystem(context);
     meters.total('syncs', 'number', () => this.syncs);
@@ -89,7 +91,7 @@ export class Ext4 implements Layer {
   submit(request: Request): void {
     const { op } = request;
     const call = this.calls.take(request).spend(this.systemCallNs);
-    call.inode = this.inodes.get(request.file);
+    call.state.inode = this.inodes.get(request.file);
     if (op <= Op.Write) call.spend(this.options.mapCost).run(this.transfer);
     else if (op === Op.Flush) call.run(this.sync);
     else if (op === Op.Delete || op === Op.Create) call.run(this.clear);
@@ -97,10 +99,11 @@ export class Ext4 implements Layer {
   }
 
   private readonly transfer: Then<Ext4Call> = (call) => {
+    const { served, state } = call;
     const { map } = this;
-    const { inode, served } = call;
-    const startBytes = (call.startBytes = served.offsetBytes);
-    const endBytes = (call.endBytes = startBytes + served.sizeBytes);
+    const { inode } = state;
+    const startBytes = (state.startBytes = served.offsetBytes);
+    const endBytes = (state.endBytes = startBytes + served.sizeBytes);
     if (endBytes === startBytes) return this.calls.finish(call);
     const firstBlock = pageAt(startBytes);
     const endBlock = pagesIn(endBytes);
@@ -108,29 +111,30 @@ export class Ext4 implements Layer {
       const writer = map.writerOf(inode, block);
       if (writer !== NONE)
         return call.waitIn(
-          (this.context.simulation.requests.all[writer].owner as Ext4Call).waiters,
+          (this.context.simulation.requests.all[writer].owner as Ext4Call).state.waiters,
           this.transfer,
         );
     }
-    call.extendsFile = call.ownsBlocks = false;
+    state.extendsFile = state.ownsBlocks = false;
     if (served.op === Op.Read && this.context.simulation.carriesData)
       served.data = Data.blank(served.sizeBytes);
     if (served.op === Op.Write) {
-      call.extendsFile = endBytes > inode.lengthBytes;
+      state.extendsFile = endBytes > inode.lengthBytes;
       inode.lengthBytes = Math.max(inode.lengthBytes, endBytes);
       inode.exists = true;
       this.allocate(call, firstBlock, endBlock);
       const ownsFirst = map.writerOf(inode, firstBlock) !== NONE;
-      if (call.extendsFile) map.setWriter(inode, endBlock - 1, call.request.id);
-      if (this.zeroesFirst && call.ownsBlocks) return call.run(this.startTransfers);
-      if (ownsFirst) call.startBytes = firstBlock * PAGE_BYTES;
-      if (map.writerOf(inode, endBlock - 1) !== NONE) call.endBytes = endBlock * PAGE_BYTES;
+      if (state.extendsFile) map.setWriter(inode, endBlock - 1, call.request.id);
+      if (this.zeroesFirst && state.ownsBlocks) return call.run(this.startTransfers);
+      if (ownsFirst) state.startBytes = firstBlock * PAGE_BYTES;
+      if (map.writerOf(inode, endBlock - 1) !== NONE) state.endBytes = endBlock * PAGE_BYTES;
     }
     this.startTransfers(call);
   };
 
   private readonly startTransfers: Then<Ext4Call> = (call) => {
-    const { inode, startBytes, endBytes } = call;
+    const { state } = call;
+    const { inode, startBytes, endBytes } = state;
     const endBlock = pagesIn(endBytes);
     for (let block = pageAt(startBytes), end; block < endBlock; block = end) {
       const place = this.map.placeOf(inode, block);
@@ -139,16 +143,16 @@ export class Ext4 implements Layer {
       const fromBytes = Math.max(startBytes, block * PAGE_BYTES);
       this.start(call, fromBytes, Math.min(endBytes, end * PAGE_BYTES) - fromBytes, place);
     }
-    if (call.transfers > 0) return;
+    if (state.transfers > 0) return;
     // It read holes, or its blocks were deleted while they were being zeroed.
-    wakeAll(call.waiters);
+    wakeAll(state.waiters);
     this.calls.finish(call);
   };
 
   /** Gives the call the blocks of a range that have never been written. */
   private allocate(call: Ext4Call, firstBlock: number, endBlock: number): void {
     const { map, allocator } = this;
-    const { inode } = call;
+    const { inode } = call.state;
     for (let block = firstBlock, end; block < endBlock; block = end) {
       const place = map.placeOf(inode, block);
       end = this.endOfExtent(inode, block, endBlock);
@@ -159,14 +163,14 @@ export class Ext4 implements Layer {
         map.setPlace(inode, each, first === NONE ? Place.Home : first + each - block);
         map.setWriter(inode, each, call.request.id);
       }
-      call.spend(this.options.allocateCost).ownsBlocks = true;
+      call.spend(this.options.allocateCost).state.ownsBlocks = true;
       if (this.zeroesFirst) this.zero(call, block, (end - block) * PAGE_BYTES);
     }
   }
 
   private zero(call: Ext4Call, block: number, sizeBytes: number): void {
     const data = this.context.simulation.carriesData ? Data.blank(sizeBytes) : null;
-    this.send(call, Op.Write, this.map.placeOf(call.inode, block), block * PAGE_BYTES, sizeBytes, data);
+    this.send(call, Op.Write, this.map.placeOf(call.state.inode, block), block * PAGE_BYTES, sizeBytes, data);
   }
 
   /** Plans a request for a range of the file that starts in the block at `place`. */
@@ -198,23 +202,23 @@ export class Ext4 implements Layer {
       served.op === Op.Write && served.data !== null
         ? Data.blank(sizeBytes).with(served.offsetBytes - startBytes, served.data)
         : null;
-    call.transfers++;
-    transfer.call = call;
-    transfer.startBytes = startBytes;
+    call.state.transfers++;
+    transfer.state.call = call;
+    transfer.state.startBytes = startBytes;
     this.send(transfer, served.op, place, startBytes, sizeBytes, data);
     transfer.run(this.endTransfer);
   }
 
   private readonly endTransfer: Then<Transfer> = (transfer) => {
-    const { call } = transfer;
+    const { call } = transfer.state;
     const { served } = call;
-    if (served.op === Op.Read) deliver(served, transfer.startBytes, transfer.request.data);
+    if (served.op === Op.Read) deliver(served, transfer.state.startBytes, transfer.request.data);
     this.transfers.release(transfer);
-    if (--call.transfers > 0) return;
+    if (--call.state.transfers > 0) return;
     if (served.op === Op.Read) return this.calls.finish(call);
-    this.metadata.stamp(call.inode);
-    if (call.extendsFile) this.metadata.resize(call.inode);
-    if (call.ownsBlocks || call.extendsFile) this.publish(call);
+    this.metadata.stamp(call.state.inode);
+    if (call.state.extendsFile) this.metadata.resize(call.state.inode);
+    if (call.state.ownsBlocks || call.state.extendsFile) this.publish(call);
     this.journal.endChanges(call, this.endChange);
   };
 
@@ -223,8 +227,9 @@ export class Ext4 implements Layer {
 
   /** Journals the blocks that the write had to itself, except any that were deleted meanwhile. */
   private publish(call: Ext4Call): void {
+    const { served, request, state } = call;
     const { map } = this;
-    const { inode, served, request } = call;
+    const { inode } = state;
     const endBlock = pagesIn(served.offsetBytes + served.sizeBytes);
     for (let block = pageAt(served.offsetBytes), end; block < endBlock; block = Math.max(end, block + 1)) {
       const place = map.placeOf(inode, block);
@@ -232,13 +237,14 @@ export class Ext4 implements Layer {
         if (map.placeOf(inode, end) !== (place < 0 ? place : place + end - block)) break;
         map.setWriter(inode, end, NONE);
       }
-      if (end > block && call.ownsBlocks) this.metadata.addExtent(inode, block, end, place);
+      if (end > block && state.ownsBlocks) this.metadata.addExtent(inode, block, end, place);
     }
-    wakeAll(call.waiters);
+    wakeAll(state.waiters);
   }
 
   private readonly sync: Then<Ext4Call> = (call) => {
-    const { inode, served } = call;
+    const { served, state } = call;
+    const { inode } = state;
     const tid = served.isDataOnly ? inode.dataTid : inode.syncTid;
     this.syncs++;
     this.journal.sync(call, this.syncsAllFiles ? this.journal.latestTid : tid, this.calls.finish);
@@ -246,7 +252,8 @@ export class Ext4 implements Layer {
 
   /** The blocks go at once, so that no later write is lost to it. The name changes under the directory's lock. */
   private readonly clear: Then<Ext4Call> = (call) => {
-    const { inode, served } = call;
+    const { served, state } = call;
+    const { inode } = state;
     const { exists } = inode;
     this.metadata.clear(inode, served);
     const changesName = served.op === Op.Create || exists !== inode.exists;
@@ -257,7 +264,7 @@ export class Ext4 implements Layer {
   private readonly lock: Then<Ext4Call> = (call) => this.directory.acquire(call, this.changeName);
 
   private readonly changeName: Then<Ext4Call> = (call) => {
-    this.metadata.changeName(call.inode);
+    this.metadata.changeName(call.state.inode);
     this.journal.endChanges(call, this.link);
   };
 

@@ -15,7 +15,7 @@ export class FlushQueue {
     private readonly below: Layer,
     private readonly volume: number,
   ) {
-    this.task = new Task(simulation);
+    this.task = new Task(simulation, null);
   }
 
   /** Goes on once every write that has completed so far is durable. */

@@ -63,7 +63,7 @@ export class Journal {
     private readonly allocator: Allocator,
   ) {
     this.running.tid = FIRST_TID;
-    this.thread = new Task(context.simulation);
+    this.thread = new Task(context.simulation, null);
     this.timer = new Timer(context.simulation, () => {
       if (this.running.blocks.length > 0) this.demand();
     });

@@ -31,7 +31,7 @@ export class Collector {
     private readonly live: LiveEntries,
     private readonly onOnlyTruncated: (file: LoggedFile) => void,
   ) {
-    this.thread = new Task(simulation);
+    this.thread = new Task(simulation, null);
     this.timer = new Timer(simulation, () => this.start());
     nvm.reclaimers.push(() => {
       if (live.garbageFrames >= nvm.watermarkFrames) this.start();

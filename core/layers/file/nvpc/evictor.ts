@@ -1,7 +1,7 @@
 import type { Simulation } from '../../../engine/simulation';
 import { Indices } from '../../shared/lists';
 import { Task, TaskPool, type Then } from '../../shared/task';
-import { Call, MAX_RUN_PAGES, PageFlag, type Pages } from '../page-cache/pages';
+import { type Call, CallState, MAX_RUN_PAGES, PageFlag, type Pages } from '../page-cache/pages';
 import type { WriteBack } from '../page-cache/write-back';
 
 /** Writes back the dirty pages that are due to leave NVM (§4.2). Once clean, they are the next to go. */
@@ -20,8 +20,8 @@ export class Evictor {
     private readonly writeBack: WriteBack,
     private readonly depth: number,
   ) {
-    this.turns = new TaskPool(() => new Call(simulation));
-    this.thread = new Task(simulation);
+    this.turns = new TaskPool(() => new Task(simulation, new CallState()));
+    this.thread = new Task(simulation, null);
   }
 
   /** The write starts in a later event, as whoever needs the room may be halfway through a transaction. */
@@ -61,15 +61,16 @@ export class Evictor {
   private writeRun(): void {
     const { pages, queue } = this;
     const turn = this.turns.take(null);
+    const { state } = turn;
     const firstIndex = pages.indexOf(queue.items[this.done]);
-    turn.file = pages.fileOf(queue.items[this.done]);
-    turn.request.tenant = turn.file.tenant;
+    state.file = pages.fileOf(queue.items[this.done]);
+    turn.request.tenant = state.file.tenant;
     for (let count = 0; count < MAX_RUN_PAGES && this.done < queue.length; count++, this.done++) {
       const page = queue.items[this.done];
-      if (!this.isDue(page) || pages.find(turn.file, firstIndex + count) !== page) break;
+      if (!this.isDue(page) || pages.find(state.file, firstIndex + count) !== page) break;
       this.writeBack.add(turn, firstIndex + count);
     }
-    if (turn.writeBacks === 0) return this.turns.release(turn);
+    if (state.writeBacks === 0) return this.turns.release(turn);
     this.inFlight++;
     this.writeBack.await(turn, this.endTurn);
   }

@@ -43,7 +43,7 @@ export class ExtendedMemory extends PageMemory {
     simulation: Simulation,
   ) {
     super(pages, dram, dramPages);
-    this.migrations = new TaskPool(() => new Task(simulation));
+    this.migrations = new TaskPool<Task>(() => new Task(simulation, null));
     nvm.reclaimers.push((frames) => this.evictFromNvm(frames));
   }
 

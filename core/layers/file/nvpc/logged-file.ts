@@ -1,6 +1,6 @@
 import { RequestQueue } from '../../../engine/request';
 import { Indices, List, NONE } from '../../shared/lists';
-import { Task, type Then } from '../../shared/task';
+import type { Task, Then } from '../../shared/task';
 import { CachedFile } from '../page-cache/pages';
 import { ActiveSync } from './active-sync';
 
@@ -55,7 +55,7 @@ export class LoggedFile extends CachedFile {
 }
 
 /** The changes to a file that one sync makes durable together. */
-export class Transaction extends Task {
+export class TransactionState {
   file!: LoggedFile;
   tid = 0;
   /** Who goes on when it has committed, and how. */
@@ -72,9 +72,10 @@ export class Transaction extends Task {
   /** Holds it while it waits for the one before. */
   readonly turn = new RequestQueue();
 }
+export type Transaction = Task<TransactionState>;
 
 /** One flush of a file's write-backs, and their records. */
-export class Round extends Task {
+export class RoundState {
   file!: LoggedFile;
   /** Pairs of a page's index and the last transaction that the disk has for it. */
   readonly written = new Indices();
@@ -86,3 +87,4 @@ export class Round extends Task {
   waiters = new RequestQueue();
   nextWaiters = new RequestQueue();
 }
+export type Round = Task<RoundState>;

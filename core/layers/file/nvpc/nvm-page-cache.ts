@@ -114,7 +114,11 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
     super.writeBackEnded(page);
   }
 
-  protected override dirtied({ file, served, atBytes }: FileCall, page: number, sizeBytes: number): void {
+  protected override dirtied(
+    { served, state: { file, atBytes } }: FileCall,
+    page: number,
+    sizeBytes: number,
+  ): void {
     const wasUnlogged = (file.wasLastUnlogged = this.pages.has(page, PageFlag.Unlogged));
     if (atBytes === served.offsetBytes) file.wasFirstUnlogged = wasUnlogged;
     if (!served.isSync) file.activeSync.noteWrite(sizeBytes, !wasUnlogged);
@@ -126,18 +130,18 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
 
   protected override written(call: FileCall): void {
     const isSync = this.isSync(call);
-    if (!isSync && !call.file.activeSync.isOn) return super.written(call);
+    if (!isSync && !call.state.file.activeSync.isOn) return super.written(call);
     if (!this.canLogWrite(call)) {
       if (isSync) this.fallbacks++;
       return super.written(call);
     }
     if (!isSync) this.activeWrites++;
-    call.file.transaction = this.logWrite(call);
+    call.state.file.transaction = this.logWrite(call);
     call.run(this.unlockAndCommit);
   }
 
   /** The log never had this write, so a sync must wait for the disk, and replay must not lay older entries over it. */
-  protected override bypassed({ file, served: { offsetBytes, sizeBytes } }: FileCall): void {
+  protected override bypassed({ state: { file }, served: { offsetBytes, sizeBytes } }: FileCall): void {
     file.isBlank = false;
     file.owesFlush = true;
     this.records.deleted(file, pageAt(offsetBytes), pagesIn(offsetBytes + sizeBytes));
@@ -146,7 +150,7 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
   /** Where the writes were is no longer known, so whole pages are logged. */
   protected override fsync(call: FileCall): void {
     const { log } = this;
-    const { file } = call;
+    const { file } = call.state;
     const count = file.unlogged.length;
     if (this.settings.activeSync) file.activeSync.noteSync(this.settings.sensitivity);
     if (count === 0 && !file.owesTruncate && file.oldestTransaction === null) return this.awaitDisk(call);
@@ -162,7 +166,7 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
 
   /** The fallback. Until their records are in the log, replay would undo the pages that it wrote. */
   protected override flush(call: FileCall): void {
-    this.records.settle(call.file, call, this.finish);
+    this.records.settle(call.state.file, call, this.finish);
   }
 
   protected override discard(page: number): void {
@@ -171,7 +175,7 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
   }
 
   protected override cleared(call: FileCall, firstIndex: number, endIndex: number): void {
-    const { file } = call;
+    const { file } = call.state;
     file.loggedLengthBytes = Math.min(file.loggedLengthBytes, file.lengthBytes);
     if (file.lengthBytes === 0 && !file.isBlank) {
       file.isBlank = file.owesTruncate = true;
@@ -182,7 +186,7 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
     this.unlockAndFinish(call);
   }
 
-  private begin({ file, served }: FileCall): Transaction {
+  private begin({ served, state: { file } }: FileCall): Transaction {
     const transaction = this.log.begin(file, served);
     if (file.owesTruncate) this.log.addTruncation(transaction);
     file.owesTruncate = false;
@@ -190,7 +194,7 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
   }
 
   /** Not if a long write's first pages have already been written back, as nothing would then expire their entries. */
-  private canLogWrite({ file, served, atBytes }: FileCall): boolean {
+  private canLogWrite({ served, state: { file, atBytes } }: FileCall): boolean {
     const firstIndex = pageAt(served.offsetBytes);
     const count = pagesIn(atBytes) - firstIndex;
     for (let index = firstIndex; index < firstIndex + count; index++) {
@@ -205,7 +209,8 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
 
   private logWrite(call: FileCall): Transaction {
     const { pages, log } = this;
-    const { file, served, atBytes: endBytes } = call;
+    const { served, state } = call;
+    const { file, atBytes: endBytes } = state;
     const transaction = this.begin(call);
     this.logGrowth(transaction);
     for (let atBytes = served.offsetBytes, sizeBytes; atBytes < endBytes; atBytes += sizeBytes) {
@@ -223,17 +228,17 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
   }
 
   private logGrowth(transaction: Transaction): void {
-    const { file } = transaction;
+    const { file } = transaction.state;
     if (file.lengthBytes > file.loggedLengthBytes) this.log.addGrowth(transaction);
     file.loggedLengthBytes = file.lengthBytes;
   }
 
   private logPage(transaction: Transaction, page: number): void {
     const index = this.pages.indexOf(page);
-    const data = this.pages.contents?.read(transaction.file.id, index * PAGE_BYTES, PAGE_BYTES) ?? null;
+    const data = this.pages.contents?.read(transaction.state.file.id, index * PAGE_BYTES, PAGE_BYTES) ?? null;
     this.memory.copy(transaction, Op.Read, page, PAGE_BYTES);
     this.log.addPage(transaction, index, data);
-    this.space.renewPromise(transaction.file);
+    this.space.renewPromise(transaction.state.file);
     this.forgetChanges(page);
   }
 
@@ -244,10 +249,10 @@ export class NvmPageCache extends BufferedIo<LoggedFile, ExtendedMemory> {
   }
 
   private readonly unlockAndCommit: Then<FileCall> = (call) => {
-    this.log.commit(call.file.transaction as Transaction, call, this.finish);
-    call.file.lock.release();
+    this.log.commit(call.state.file.transaction as Transaction, call, this.finish);
+    call.state.file.lock.release();
   };
 
   private readonly awaitDisk: Then<FileCall> = (call) =>
-    this.records.settleUnlogged(call.file, call, this.finish);
+    this.records.settleUnlogged(call.state.file, call, this.finish);
 }

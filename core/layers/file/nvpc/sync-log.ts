@@ -3,11 +3,11 @@ import { type Request } from '../../../engine/request';
 import type { Simulation } from '../../../engine/simulation';
 import { PAGE_BYTES, pageAt } from '../../shared/files';
 import { NONE } from '../../shared/lists';
-import { type Task, TaskPool, type Then, wakeFirst } from '../../shared/task';
+import { Task, TaskPool, type Then, wakeFirst } from '../../shared/task';
 import { type Entry, SLOT_BYTES, slotAddress, slotsFor, Super } from './layout';
 import type { LiveEntries } from './live-entries';
 import type { LogSpace } from './log-space';
-import { type LoggedFile, Transaction } from './logged-file';
+import { type LoggedFile, type Transaction, TransactionState } from './logged-file';
 import type { Nvm } from './nvm';
 
 /** Stands for a page's index in a write-back record that is about the file's truncation. */
@@ -34,54 +34,60 @@ export class SyncLog {
     private readonly live: LiveEntries,
     private readonly entryCostNs: number,
   ) {
-    this.pool = new TaskPool(() => new Transaction(simulation));
+    this.pool = new TaskPool(() => new Task(simulation, new TransactionState()));
   }
 
   /** Add its entries and call `seal`, before any other of its file's begins. */
   begin(file: LoggedFile, served: Request | null): Transaction {
     const transaction = this.pool.take(served);
-    transaction.file = file;
-    transaction.tid = ++file.lastTid;
-    transaction.tailAddress = NONE;
-    transaction.superLength = file.superAddress === NONE ? NONE : 0;
-    transaction.truncates = false;
-    transaction.expiries.length = 0;
-    transaction.newer = null;
+    const { state } = transaction;
+    state.file = file;
+    state.tid = ++file.lastTid;
+    state.tailAddress = NONE;
+    state.superLength = file.superAddress === NONE ? NONE : 0;
+    state.truncates = false;
+    state.expiries.length = 0;
+    state.newer = null;
     if (file.newestTransaction === null) file.oldestTransaction = transaction;
-    else file.newestTransaction.newer = transaction;
+    else file.newestTransaction.state.newer = transaction;
     return (file.newestTransaction = transaction);
   }
 
   addTruncation(transaction: Transaction): void {
-    const { tid, file } = transaction;
+    const { tid, file } = transaction.state;
     this.append(transaction, this.nvm.carriesData ? { kind: 'truncate', tid } : null, true);
     this.live.addTruncation(file);
-    transaction.truncates = true;
+    transaction.state.truncates = true;
   }
 
   /** The inode's new length. Replay needs nothing of it that the data's entries lack, so it is never live. */
   addGrowth(transaction: Transaction): void {
-    this.append(transaction, this.nvm.carriesData ? { kind: 'grow', tid: transaction.tid } : null, false);
+    this.append(
+      transaction,
+      this.nvm.carriesData ? { kind: 'grow', tid: transaction.state.tid } : null,
+      false,
+    );
     this.growthEntries++;
   }
 
   /** A whole page goes to a new frame, since the old one is needed until this commits. */
   addPage(transaction: Transaction, index: number, data: Data | null): void {
+    const { state } = transaction;
     const { nvm } = this;
-    const { tid, file } = transaction;
+    const { tid, file } = state;
     const frame = nvm.take();
     nvm.store(transaction, frame * PAGE_BYTES, PAGE_BYTES, data);
     this.append(transaction, nvm.carriesData ? { kind: 'outOfPlace', tid, index, frame } : null, false);
     this.live.addWrite(file, index, 1, frame);
-    transaction.expiries.push(index);
-    transaction.expiries.push(tid - 1);
+    state.expiries.push(index);
+    state.expiries.push(tid - 1);
     this.outOfPlaceEntries++;
   }
 
   /** Part of a page goes into the log itself, split where a log page ends. A lone last slot takes an empty entry. */
   addBytes(transaction: Transaction, startBytes: number, totalBytes: number, data: Data | null): void {
     const { nvm, space } = this;
-    const { tid, file } = transaction;
+    const { tid, file } = transaction.state;
     for (let doneBytes = 0; doneBytes < totalBytes;) {
       const sizeBytes = Math.min(
         totalBytes - doneBytes,
@@ -99,24 +105,26 @@ export class SyncLog {
       if (sizeBytes > 0) this.live.addWrite(file, pageAt(startBytes), slots, NONE);
       doneBytes += sizeBytes;
     }
-    transaction.spend(this.entryCostNs).tailAddress = 0;
+    transaction.spend(this.entryCostNs).state.tailAddress = 0;
     this.inPlaceEntries++;
   }
 
   addWriteBackRecord(transaction: Transaction, pageIndex: number, upToTid: number): void {
+    const { state } = transaction;
     const index = pageIndex === TRUNCATION ? undefined : pageIndex;
-    const { tid } = transaction;
+    const { tid } = state;
     this.append(transaction, this.nvm.carriesData ? { kind: 'writeBack', tid, index, upToTid } : null, true);
-    transaction.expiries.push(pageIndex);
-    transaction.expiries.push(upToTid);
+    state.expiries.push(pageIndex);
+    state.expiries.push(upToTid);
     this.records++;
   }
 
   seal(transaction: Transaction): Transaction {
-    const { file } = transaction;
-    if (transaction.tailAddress === NONE) return transaction;
-    transaction.tailAddress = slotAddress(file.logFrames.last, file.usedSlots);
-    if (transaction.superLength === NONE) transaction.superLength = this.space.superLength;
+    const { state } = transaction;
+    const { file } = state;
+    if (state.tailAddress === NONE) return transaction;
+    state.tailAddress = slotAddress(file.logFrames.last, file.usedSlots);
+    if (state.superLength === NONE) state.superLength = this.space.superLength;
     this.space.renewPromise(file);
     this.transactions++;
     return transaction;
@@ -124,22 +132,23 @@ export class SyncLog {
 
   /** One with no entries only waits for those before it. */
   commit<T extends Task>(transaction: Transaction, caller: T, next: Then<T>): void {
-    transaction.caller = caller;
-    transaction.onCommitted = next;
-    if (transaction === transaction.file.oldestTransaction) this.store(transaction);
-    else transaction.waitIn(transaction.turn, this.store);
+    const { state } = transaction;
+    state.caller = caller;
+    state.onCommitted = next;
+    if (transaction === state.file.oldestTransaction) this.store(transaction);
+    else transaction.waitIn(state.turn, this.store);
   }
 
   private append(transaction: Transaction, entry: Entry | null, isCancelling: boolean): void {
-    const { file } = transaction;
+    const { file } = transaction.state;
     this.space.freeSlots(transaction, file);
-    transaction.spend(this.entryCostNs).tailAddress = 0;
+    transaction.spend(this.entryCostNs).state.tailAddress = 0;
     const address = this.space.take(file, 1, isCancelling);
     this.nvm.store(transaction, address, SLOT_BYTES, entry && Data.record(entry, SLOT_BYTES));
   }
 
   private readonly store: Then<Transaction> = (transaction) => {
-    const { file, tailAddress } = transaction;
+    const { file, tailAddress } = transaction.state;
     if (tailAddress !== NONE) {
       this.nvm.fence(transaction);
       this.nvm.storeWord(transaction, file.superAddress + Super.CommittedTail, 'tail', tailAddress);
@@ -149,17 +158,18 @@ export class SyncLog {
   };
 
   private readonly end: Then<Transaction> = (transaction) => {
-    const { file, newer, caller, onCommitted } = transaction;
-    if (transaction.tailAddress !== NONE) this.apply(transaction);
+    const { state } = transaction;
+    const { file, newer, caller, onCommitted } = state;
+    if (state.tailAddress !== NONE) this.apply(state);
     file.oldestTransaction = newer;
     if (newer === null) file.newestTransaction = null;
-    else wakeFirst(newer.turn);
+    else wakeFirst(newer.state.turn);
     this.pool.release(transaction);
     (onCommitted as Then<Task>)(caller);
   };
 
   /** Only now that it is durable do the entries that it replaces become garbage. */
-  private apply({ file, tid, tailAddress, superLength, truncates, expiries }: Transaction): void {
+  private apply({ file, tid, tailAddress, superLength, truncates, expiries }: TransactionState): void {
     const { live } = this;
     file.committedFrame = pageAt(tailAddress);
     this.space.noteLinked(superLength);

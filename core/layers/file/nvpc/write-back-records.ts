@@ -1,9 +1,9 @@
 import { Op } from '../../../engine/request';
 import type { LayerContext } from '../../shared/declaration';
 import { Indices, NONE } from '../../shared/lists';
-import { type Task, TaskPool, type Then, wakeAll } from '../../shared/task';
+import { Task, TaskPool, type Then, wakeAll } from '../../shared/task';
 import { Chain, type LiveEntries } from './live-entries';
-import { type LoggedFile, Round } from './logged-file';
+import { type LoggedFile, type Round, RoundState } from './logged-file';
 import { type SyncLog, TRUNCATION } from './sync-log';
 
 /**
@@ -19,7 +19,7 @@ export class WriteBackRecords {
     private readonly live: LiveEntries,
     private readonly isEnabled: boolean,
   ) {
-    this.rounds = new TaskPool(() => new Round(context.simulation));
+    this.rounds = new TaskPool(() => new Task(context.simulation, new RoundState()));
   }
 
   /** A page that is still clean has not changed since, so the disk also has whatever was logged meanwhile. */
@@ -39,26 +39,27 @@ export class WriteBackRecords {
   /** Starts a round, or has one follow the current. */
   request(file: LoggedFile): Round {
     if (file.round !== null) {
-      file.round.isFollowed = true;
+      file.round.state.isFollowed = true;
       return file.round;
     }
     const round = (file.round = this.rounds.take(null));
-    round.file = file;
-    round.isFollowed = true;
-    round.coversUnlogged = false;
+    const { state } = round;
+    state.file = file;
+    state.isFollowed = true;
+    state.coversUnlogged = false;
     round.run(this.flush);
     return round;
   }
 
   /** Goes on once all that has been written back is durable and recorded. */
   settle<T extends Task>(file: LoggedFile, task: T, next: Then<T>): void {
-    task.waitIn(this.request(file).nextWaiters, next);
+    task.waitIn(this.request(file).state.nextWaiters, next);
   }
 
   /** The same, but only for changes that the log never had. */
   settleUnlogged<T extends Task>(file: LoggedFile, task: T, next: Then<T>): void {
     if (file.owesFlush) this.settle(file, task, next);
-    else if (file.round?.coversUnlogged) task.waitIn(file.round.waiters, next);
+    else if (file.round?.state.coversUnlogged) task.waitIn(file.round.state.waiters, next);
     else next(task);
   }
 
@@ -73,14 +74,15 @@ export class WriteBackRecords {
   private readonly noteLatest = (page: number): void => this.note(page, this.live.pages.fileOf(page).lastTid);
 
   private readonly flush: Then<Round> = (round) => {
+    const { state } = round;
     const { live } = this;
-    const { file, written, waiters, nextWaiters } = round;
+    const { file, written, waiters, nextWaiters } = state;
     const { unrecorded } = file;
-    round.waiters = nextWaiters;
-    round.nextWaiters = waiters;
-    round.isFollowed = false;
-    round.coversUnlogged = file.owesFlush;
-    round.tid = file.lastTid;
+    state.waiters = nextWaiters;
+    state.nextWaiters = waiters;
+    state.isFollowed = false;
+    state.coversUnlogged = file.owesFlush;
+    state.tid = file.lastTid;
     file.owesFlush = file.owesTruncate = false;
     written.length = 0;
     while (unrecorded !== null && unrecorded.length > 0) {
@@ -97,11 +99,12 @@ export class WriteBackRecords {
   };
 
   private readonly record: Then<Round> = (round) => {
+    const { state } = round;
     const { log, live } = this;
-    const { file, written } = round;
+    const { file, written } = state;
     const transaction = log.begin(file, round.request.parent);
-    if (this.isEnabled && file.truncations !== NONE && live.tidOf(file.truncations) <= round.tid)
-      log.addWriteBackRecord(transaction, TRUNCATION, round.tid);
+    if (this.isEnabled && file.truncations !== NONE && live.tidOf(file.truncations) <= state.tid)
+      log.addWriteBackRecord(transaction, TRUNCATION, state.tid);
     for (let i = 0; i < written.length; i += 2) {
       if (live.reachesBack(file, written.items[i], written.items[i + 1]))
         log.addWriteBackRecord(transaction, written.items[i], written.items[i + 1]);
@@ -110,9 +113,10 @@ export class WriteBackRecords {
   };
 
   private readonly end: Then<Round> = (round) => {
-    wakeAll(round.waiters);
-    if (round.isFollowed) return this.flush(round);
-    round.file.round = null;
+    const { state } = round;
+    wakeAll(state.waiters);
+    if (state.isFollowed) return this.flush(round);
+    state.file.round = null;
     this.rounds.release(round);
   };
 }

@@ -7,13 +7,13 @@ import type { LayerContext } from '../../shared/declaration';
 import { File, Files, isUnderFileSystem, originOf, PAGE_BYTES, pageAt, pagesIn } from '../../shared/files';
 import { Lookups } from '../../shared/hit-counts';
 import { NONE } from '../../shared/lists';
-import { TaskPool, type Then } from '../../shared/task';
+import { Task, TaskPool, type Then } from '../../shared/task';
 import { DirectIo } from './direct-io';
 import { Flusher } from './flusher';
 import { Loader } from './loader';
 import type { PageMemory } from './memory';
 import type { PageCacheOptions } from './options';
-import { type CachedFile, Call, MAX_RUN_PAGES, PageFlag, Pages } from './pages';
+import { type CachedFile, type Call, CallState, MAX_RUN_PAGES, PageFlag, Pages } from './pages';
 import { WriteBack, type WriteBackListener } from './write-back';
 
 const WARM_IN_VAIN =
@@ -61,7 +61,7 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
       afterRead: this.finish,
       afterWrite: this.endDirectWrite,
     });
-    this.calls = new TaskPool(() => new Call<F>(simulation));
+    this.calls = new TaskPool(() => new Task(simulation, new CallState<F>()));
     this.systemCallNs = systemCallNs(options, context);
     this.writesThrough = isUnderFileSystem(context);
     this.lookups = new Lookups(context);
@@ -87,15 +87,16 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
 
   submit(request: Request): void {
     const call = this.calls.take(request).spend(this.systemCallNs);
-    call.file = this.files.get(request.file);
-    call.atBytes = request.offsetBytes;
-    call.missedUntilPage = 0;
+    const { state } = call;
+    state.file = this.files.get(request.file);
+    state.atBytes = request.offsetBytes;
+    state.missedUntilPage = 0;
     // Under a file system it is another machine's page cache, which the program cannot advise.
     const origin = request.op <= Op.Write && !this.writesThrough ? originOf(request) : null;
-    call.caching = origin === null ? Caching.Usual : origin.caching;
-    if (origin === null || !(call.caching & Caching.DropsFile)) return this.serve(call);
+    state.caching = origin === null ? Caching.Usual : origin.caching;
+    if (origin === null || !(state.caching & Caching.DropsFile)) return this.serve(call);
     origin.caching &= ~Caching.DropsFile;
-    if (this.options.warm && !(call.caching & Caching.Direct))
+    if (this.options.warm && !(state.caching & Caching.Direct))
       this.context.simulation.warnings.add(WARM_IN_VAIN);
     this.direct.dropFile(call);
   }
@@ -127,7 +128,7 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
   /** An fsync or a synchronous write has written its pages below. */
   protected flush(call: Call<F>): void {
     if (originOf(call.served).caching & Caching.WriteBackOnly) return call.run(this.finish);
-    call.send(this.context.below, Op.Flush, call.file.id).isDataOnly = call.served.isDataOnly;
+    call.send(this.context.below, Op.Flush, call.state.file.id).isDataOnly = call.served.isDataOnly;
     call.run(this.finish);
   }
 
@@ -150,13 +151,13 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
   };
 
   protected readonly unlockAndFinish: Then<Call<F>> = (call) => {
-    call.file.lock.release();
+    call.state.file.lock.release();
     this.finish(call);
   };
 
   protected readonly unlockAndSync: Then<Call<F>> = (call) => {
-    call.file.lock.release();
-    const endIndex = pagesIn(call.atBytes);
+    call.state.file.lock.release();
+    const endIndex = pagesIn(call.state.atBytes);
     for (let index = pageAt(call.served.offsetBytes); index < endIndex; index++)
       this.writeBack.add(call, index);
     this.writeBack.await(call, this.flushBelow);
@@ -165,7 +166,7 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
   private readonly flushBelow: Then<Call<F>> = (call) => this.flush(call);
 
   private readonly serve: Then<Call<F>> = (call) => {
-    if (call.caching & Caching.Direct) this.direct.transfer(call);
+    if (call.state.caching & Caching.Direct) this.direct.transfer(call);
     else if (call.served.op === Op.Read) this.read(call);
     else call.run(this.dispatch);
   };
@@ -178,43 +179,45 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
 
   private readonly dispatch: Then<Call<F>> = (call) => {
     const { op } = call.served;
-    if (op === Op.Write) return call.file.lock.acquire(call.spend(this.options.writeCost), this.write);
+    if (op === Op.Write) return call.state.file.lock.acquire(call.spend(this.options.writeCost), this.write);
     if (op === Op.Flush) return this.fsync(call);
-    if (op === Op.Delete || op === Op.Create) return call.file.lock.acquire(call, this.clear);
+    if (op === Op.Delete || op === Op.Create) return call.state.file.lock.acquire(call, this.clear);
     this.passDown(call, this.finish);
   };
 
   private readonly read: Then<Call<F>> = (call) => {
+    const { served, state } = call;
     const { pages, loader } = this;
-    const { file, served } = call;
+    const { file } = state;
     const endBytes = served.offsetBytes + served.sizeBytes;
-    for (let done = 0; call.atBytes < endBytes && done < MAX_RUN_PAGES; done++) {
-      const index = pageAt(call.atBytes);
+    for (let done = 0; state.atBytes < endBytes && done < MAX_RUN_PAGES; done++) {
+      const index = pageAt(state.atBytes);
       const page = pages.find(file, index);
       if (page === NONE || pages.has(page, PageFlag.Loading)) {
         if (done > 0) break;
         if (page === NONE) loader.readOnMiss(call, index, pagesIn(endBytes));
         return this.awaitPage(call, index, this.read);
       }
-      const sizeBytes = (Math.min(endBytes, (index + 1) * PAGE_BYTES) - call.atBytes) | 0;
+      const sizeBytes = (Math.min(endBytes, (index + 1) * PAGE_BYTES) - state.atBytes) | 0;
       const isMarked = pages.has(page, PageFlag.Marker);
       if (pages.contents !== null)
-        deliver(served, call.atBytes, pages.contents.read(file.id, call.atBytes, sizeBytes));
+        deliver(served, state.atBytes, pages.contents.read(file.id, state.atBytes, sizeBytes));
       pages.unset(page, PageFlag.Marker);
       this.use(call.spend(this.options.readPageCost), Op.Read, page, index, sizeBytes);
       if (isMarked) loader.readOnMarker(call, index);
     }
     loader.noteProgress(call);
-    call.run(call.atBytes < endBytes ? this.read : this.finish);
+    call.run(state.atBytes < endBytes ? this.read : this.finish);
   };
 
   private readonly write: Then<Call<F>> = (call) => {
+    const { served, state } = call;
     const { pages, flusher } = this;
-    const { file, served } = call;
+    const { file } = state;
     const endBytes = served.offsetBytes + served.sizeBytes;
-    for (let done = 0; call.atBytes < endBytes && done < MAX_RUN_PAGES; done++) {
-      const index = pageAt(call.atBytes);
-      const sizeBytes = (Math.min(endBytes, (index + 1) * PAGE_BYTES) - call.atBytes) | 0;
+    for (let done = 0; state.atBytes < endBytes && done < MAX_RUN_PAGES; done++) {
+      const index = pageAt(state.atBytes);
+      const sizeBytes = (Math.min(endBytes, (index + 1) * PAGE_BYTES) - state.atBytes) | 0;
       let page = pages.find(file, index);
       const isThrottled = flusher.isAtLimit && (page === NONE || !pages.has(page, PageFlag.Dirty));
       if (page === NONE && !isThrottled) page = this.pageToWrite(call, index, sizeBytes);
@@ -222,22 +225,22 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
         if (done > 0) break;
         return isThrottled ? flusher.stall(call, this.write) : this.awaitPage(call, index, this.write);
       }
-      pages.contents?.write(file.id, call.atBytes, dataAt(served, call.atBytes, sizeBytes) as Data);
-      file.lengthBytes = Math.max(file.lengthBytes, call.atBytes + sizeBytes);
+      pages.contents?.write(file.id, state.atBytes, dataAt(served, state.atBytes, sizeBytes) as Data);
+      file.lengthBytes = Math.max(file.lengthBytes, state.atBytes + sizeBytes);
       file.tenant = served.tenant;
       if (!pages.has(page, PageFlag.Dirty)) flusher.watch(file);
       this.writeBack.markDirty(file, page);
       this.dirtied?.(call, page, sizeBytes);
       this.use(call.spend(this.options.writePageCost), Op.Write, page, index, sizeBytes);
     }
-    if (call.atBytes < endBytes) call.run(this.write);
+    if (state.atBytes < endBytes) call.run(this.write);
     else this.written(call);
     flusher.pump();
   };
 
   /** A page for an absent one. It is loading if the write leaves some of its old data. */
   private pageToWrite(call: Call<F>, index: number, sizeBytes: number): number {
-    const { file, atBytes } = call;
+    const { file, atBytes } = call.state;
     const oldBytes = Math.min(PAGE_BYTES, file.lengthBytes - index * PAGE_BYTES);
     if (oldBytes > 0 && (atBytes > index * PAGE_BYTES || sizeBytes < oldBytes)) {
       this.loader.readForWrite(call, index);
@@ -245,32 +248,33 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
     }
     const page = this.memory.allocate(file, index);
     if (page === NONE) return NONE;
-    call.spend(this.options.allocateCost).missedUntilPage = index + 1;
+    call.spend(this.options.allocateCost).state.missedUntilPage = index + 1;
     this.pages.contents?.discard(file.id, index * PAGE_BYTES, PAGE_BYTES);
     return page;
   }
 
   private use(call: Call<F>, op: Op, page: number, index: number, sizeBytes: number): void {
-    this.lookups.count(index >= call.missedUntilPage, sizeBytes, call.request.tenant);
+    this.lookups.count(index >= call.state.missedUntilPage, sizeBytes, call.request.tenant);
     this.memory.copy(call, op, page, sizeBytes);
     this.memory.touch(page);
-    call.atBytes += sizeBytes;
+    call.state.atBytes += sizeBytes;
   }
 
   /** Waits until the page has loaded, or until there may be room for it. */
   private awaitPage(call: Call<F>, index: number, retry: Then<Call<F>>): void {
-    const page = this.pages.find(call.file, index);
+    const page = this.pages.find(call.state.file, index);
     if (page === NONE) this.flusher.stall(call, retry);
     else this.loader.waitFor(page, call, retry);
   }
 
   /** Pages are dropped twice: before, so that none is written afterwards, and after, for those read meanwhile. */
   private readonly clear: Then<Call<F>> = (call) => {
-    const { file, served } = call;
+    const { served, state } = call;
+    const { file } = state;
     const cachedPages = file.pages.length;
     // `atBytes` keeps the end of the range, which may be Infinity.
-    call.atBytes = file.clear(served) * PAGE_BYTES;
-    this.pages.forEach(file, File.firstCleared(served), pageAt(call.atBytes), this.visitDiscarded);
+    state.atBytes = file.clear(served) * PAGE_BYTES;
+    this.pages.forEach(file, File.firstCleared(served), pageAt(state.atBytes), this.visitDiscarded);
     call.spend((cachedPages - file.pages.length) * this.options.allocateCost);
     this.writeBack.await(call, this.clearBelow);
   };
@@ -278,9 +282,10 @@ export class BufferedIo<F extends CachedFile = CachedFile, M extends PageMemory 
   private readonly clearBelow: Then<Call<F>> = (call) => this.passDown(call, this.endClearing);
 
   private readonly endClearing: Then<Call<F>> = (call) => {
+    const { state } = call;
     const firstIndex = File.firstCleared(call.served);
-    this.pages.forEach(call.file, firstIndex, pageAt(call.atBytes), this.visitDiscarded);
-    if (this.cleared) this.cleared(call, firstIndex, pageAt(call.atBytes));
+    this.pages.forEach(state.file, firstIndex, pageAt(state.atBytes), this.visitDiscarded);
+    if (this.cleared) this.cleared(call, firstIndex, pageAt(state.atBytes));
     else this.unlockAndFinish(call);
   };
 

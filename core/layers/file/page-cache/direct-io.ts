@@ -29,7 +29,8 @@ export class DirectIo<F extends CachedFile> {
 
   /** As Linux does, it first writes back the dirty pages of its range, and a write then drops them all. */
   transfer(call: Call<F>): void {
-    const { file, served } = call;
+    const { served, state } = call;
+    const { file } = state;
     if (file.pages.length === 0) return this.passDown(call);
     const endIndex = pagesIn(served.offsetBytes + served.sizeBytes);
     for (let index = pageAt(served.offsetBytes); index < endIndex; index++) this.writeBack.add(call, index);
@@ -44,16 +45,17 @@ export class DirectIo<F extends CachedFile> {
   }
 
   private readonly endDropping: Then<Call<F>> = (call) => {
-    this.pages.forEach(call.file, 0, Infinity, this.dropIfIdle);
+    this.pages.forEach(call.state.file, 0, Infinity, this.dropIfIdle);
     originOf(call.served).issuedNs += this.simulation.nowNs - call.request.arrivedNs;
     this.sequels.serve(call);
   };
 
   private readonly passDown: Then<Call<F>> = (call) => {
+    const { state } = call;
     const { op, offsetBytes, sizeBytes, data } = call.served;
     const isWrite = op === Op.Write;
-    if (isWrite) call.file.lengthBytes = Math.max(call.file.lengthBytes, offsetBytes + sizeBytes);
-    call.send(this.below, op, call.file.id, offsetBytes, sizeBytes, isWrite ? data : null);
+    if (isWrite) state.file.lengthBytes = Math.max(state.file.lengthBytes, offsetBytes + sizeBytes);
+    call.send(this.below, op, state.file.id, offsetBytes, sizeBytes, isWrite ? data : null);
     call.run(isWrite ? this.endWrite : this.endRead);
   };
 
@@ -64,7 +66,12 @@ export class DirectIo<F extends CachedFile> {
 
   private readonly endWrite: Then<Call<F>> = (call) => {
     const { offsetBytes, sizeBytes } = call.served;
-    this.pages.forEach(call.file, pageAt(offsetBytes), pagesIn(offsetBytes + sizeBytes), this.dropIfIdle);
+    this.pages.forEach(
+      call.state.file,
+      pageAt(offsetBytes),
+      pagesIn(offsetBytes + sizeBytes),
+      this.dropIfIdle,
+    );
     this.sequels.afterWrite(call);
   };
 

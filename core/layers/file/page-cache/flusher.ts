@@ -1,9 +1,10 @@
+import { FLOAT_ZERO } from '../../../engine/floats';
 import { RequestQueue } from '../../../engine/request';
 import { type Simulation, Timer } from '../../../engine/simulation';
 import { Indices, Links, List, NONE } from '../../shared/lists';
-import { TaskPool, type Then, wakeFirst } from '../../shared/task';
+import { Task, TaskPool, type Then, wakeFirst } from '../../shared/task';
 import type { PageCacheOptions } from './options';
-import { type CachedFile, Call, MAX_RUN_PAGES } from './pages';
+import { type CachedFile, type Call, CallState, MAX_RUN_PAGES } from './pages';
 import type { WriteBack } from './write-back';
 
 /**
@@ -20,9 +21,9 @@ export class Flusher {
   private readonly turns: TaskPool<Call>;
   private readonly timer: Timer;
   private inFlight = 0;
-  /** The file being written, its pages that were dirty when that began, and how many of those are done. */
+  /** The file being written, its age and its dirty pages when that began, and how many of those are done. */
   private file: CachedFile | null = null;
-  private dirtiedNs = 0;
+  private readonly begun = { dirtiedNs: FLOAT_ZERO };
   private readonly indices = new Indices();
   private done = 0;
 
@@ -36,7 +37,7 @@ export class Flusher {
   ) {
     this.backgroundPages = Math.floor(options.dirtyBackground * capacityPages);
     this.limitPages = Math.max(1, Math.floor(options.dirtyLimit * capacityPages));
-    this.turns = new TaskPool(() => new Call(simulation));
+    this.turns = new TaskPool(() => new Task(simulation, new CallState()));
     this.timer = new Timer(simulation, () => this.pump());
   }
 
@@ -69,17 +70,17 @@ export class Flusher {
   pump(): void {
     while (this.inFlight < this.options.writeBackDepth) {
       if (this.done < this.indices.length) {
-        if (!this.isDue(this.dirtiedNs)) return;
+        if (!this.isDue(this.begun)) return;
         this.writeRun();
       } else {
-        if (this.queue.first === NONE || !this.isDue(this.files[this.queue.first].dirtiedNs)) return;
+        if (this.queue.first === NONE || !this.isDue(this.files[this.queue.first])) return;
         this.begin(this.files[this.links.shift(this.queue)]);
       }
     }
   }
 
   /** If a file dirtied then is not due yet, sleeps until the scan that will find it expired. */
-  private isDue(dirtiedNs: number): boolean {
+  private isDue({ dirtiedNs }: Pick<CachedFile, 'dirtiedNs'>): boolean {
     if (this.writeBack.waitingPages > this.backgroundPages || this.stalled.first !== null) return true;
     const { dirtyExpiry, writeBackEvery } = this.options;
     const scan = Math.floor((dirtiedNs + dirtyExpiry) / writeBackEvery) + 1;
@@ -91,7 +92,7 @@ export class Flusher {
 
   private begin(file: CachedFile): void {
     this.file = file;
-    this.dirtiedNs = file.dirtiedNs;
+    this.begun.dirtiedNs = file.dirtiedNs;
     this.done = 0;
     file.dirtiedNs = -1;
     this.writeBack.listDirty(file, this.indices);
@@ -101,8 +102,8 @@ export class Flusher {
     const { items, length } = this.indices;
     const turn = this.turns.take(null);
     const firstIndex = items[this.done];
-    turn.file = this.file as CachedFile;
-    turn.request.tenant = turn.file.tenant;
+    turn.state.file = this.file as CachedFile;
+    turn.request.tenant = turn.state.file.tenant;
     let count = 0;
     while (count < MAX_RUN_PAGES && this.done < length && items[this.done] === firstIndex + count) {
       if (!this.writeBack.add(turn, items[this.done++])) break;

@@ -13,12 +13,13 @@ import { type CachedFile, type Call, MAX_RUN_PAGES, PageFlag, type Pages } from 
 const READERS = 256;
 
 /** One read from below, of neighbouring pages. */
-class Load extends Task {
+class LoadState {
   file!: CachedFile;
   firstIndex = 0;
   count = 0;
   readonly waiters = new RequestQueue();
 }
+type Load = Task<LoadState>;
 
 /**
  * Brings pages in, with Linux's on-demand read-ahead. A sequential miss reads a few times what it needs and
@@ -42,7 +43,7 @@ export class Loader {
     private readonly onIdle: (page: number) => void,
   ) {
     this.simulation = context.simulation;
-    this.loads = new TaskPool(() => new Load(this.simulation));
+    this.loads = new TaskPool(() => new Task(this.simulation, new LoadState()));
     // Windows that filled a small cache would push each other out.
     const mostPages = Math.max(1, memory.capacityPages >> 2);
     this.windowPages = Math.min(pageAt(options.readAhead), mostPages);
@@ -51,14 +52,15 @@ export class Loader {
 
   /** A read needs the pages from `index` up to `endIndex`, and the first is absent. */
   readOnMiss(call: Call, index: number, endIndex: number): void {
-    const { file } = call;
+    const { state } = call;
+    const { file } = state;
     const neededPages = Math.min(endIndex - index, this.runPages);
     const isSequential =
       index === 0 || index === file.nextReadPage || index === this.nextPages[call.request.client % READERS];
-    call.missedUntilPage = index + neededPages;
+    state.missedUntilPage = index + neededPages;
     const growth = neededPages <= this.windowPages / 32 ? 4 : 2;
     const windowPages =
-      isSequential && !(call.caching & Caching.NoReadAhead)
+      isSequential && !(state.caching & Caching.NoReadAhead)
         ? Math.min(growth * neededPages, this.windowPages)
         : 0;
     const end = Math.max(index + neededPages, Math.min(index + windowPages, pagesIn(file.lengthBytes)));
@@ -68,7 +70,7 @@ export class Loader {
 
   /** A read has come to a marked page. */
   readOnMarker(call: Call, index: number): void {
-    const { file } = call;
+    const { file } = call.state;
     const { windowPages } = this;
     let start = index + 1;
     while (start <= index + windowPages && this.pages.find(file, start) !== NONE) start++;
@@ -83,38 +85,38 @@ export class Loader {
 
   /** A write needs the rest of an absent page. */
   readForWrite(call: Call, index: number): void {
-    call.missedUntilPage = index + 1;
+    call.state.missedUntilPage = index + 1;
     this.load(call, index, index + 1, NONE, true);
   }
 
   /** The read has come as far as `atBytes`. */
-  noteProgress({ file, atBytes, request }: Call): void {
+  noteProgress({ request, state: { file, atBytes } }: Call): void {
     file.nextReadPage = this.nextPages[request.client % READERS] = pagesIn(atBytes);
   }
 
   waitFor<C extends Call>(page: number, call: C, next: Then<C>): void {
-    call.waitIn((this.simulation.requests.all[this.pages.awaiterOf(page)].owner as Load).waiters, next);
+    call.waitIn((this.simulation.requests.all[this.pages.awaiterOf(page)].owner as Load).state.waiters, next);
   }
 
   /** Reads the absent pages of a range, as far as there is room. If `isAwaited`, the call waits for the first. */
   private load(call: Call, start: number, end: number, markedIndex: number, isAwaited: boolean): void {
     const { pages } = this;
-    const { file } = call;
+    const { file } = call.state;
     let load: Load | null = null;
     for (let index = start; index < end; index++) {
       const isCached = pages.find(file, index) !== NONE;
-      if (load !== null && (isCached || load.count === MAX_RUN_PAGES)) load = this.start(load);
+      if (load !== null && (isCached || load.state.count === MAX_RUN_PAGES)) load = this.start(load);
       if (isCached) continue;
       const page = this.memory.allocate(file, index);
       if (page === NONE) break;
       if (load === null) {
         load = this.loads.take(isAwaited && index === start ? call.served : null);
         load.request.tenant = call.request.tenant;
-        load.file = file;
-        load.firstIndex = index;
-        load.count = 0;
+        load.state.file = file;
+        load.state.firstIndex = index;
+        load.state.count = 0;
       }
-      load.count++;
+      load.state.count++;
       call.spend(this.options.allocateCost);
       pages.set(page, index === markedIndex ? PageFlag.Loading | PageFlag.Marker : PageFlag.Loading);
       pages.setAwaiter(page, load.request.id);
@@ -123,7 +125,7 @@ export class Loader {
   }
 
   private start(load: Load): null {
-    const { file, firstIndex, count } = load;
+    const { file, firstIndex, count } = load.state;
     load.send(this.context.below, Op.Read, file.id, firstIndex * PAGE_BYTES, count * PAGE_BYTES);
     load.run(this.arrive);
     return null;
@@ -131,7 +133,7 @@ export class Loader {
 
   private readonly arrive: Then<Load> = (load) => {
     const { pages } = this;
-    const { file, firstIndex, count, waiters } = load;
+    const { file, firstIndex, count, waiters } = load.state;
     pages.contents?.write(
       file.id,
       firstIndex * PAGE_BYTES,

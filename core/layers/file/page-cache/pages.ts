@@ -3,7 +3,7 @@ import { Image } from '../../../engine/contents/image';
 import { RequestQueue } from '../../../engine/request';
 import { File } from '../../shared/files';
 import { List } from '../../shared/lists';
-import { Mutex, Task } from '../../shared/task';
+import { Mutex, type Task } from '../../shared/task';
 import { FilePages } from './file-pages';
 
 /** The most that one copy or one request below covers: 1 MiB. */
@@ -46,7 +46,7 @@ export class CachedFile extends File {
 }
 
 /** A system call in progress, or a turn of the flusher. */
-export class Call<F extends CachedFile = CachedFile> extends Task {
+export class CallState<F extends CachedFile = CachedFile> {
   file!: F;
   /** The `Caching` bits that it goes by. */
   caching = 0;
@@ -57,6 +57,7 @@ export class Call<F extends CachedFile = CachedFile> extends Task {
   /** The write-backs that it still waits for. */
   writeBacks = 0;
 }
+export type Call<F extends CachedFile = CachedFile> = Task<CallState<F>>;
 
 /** The cached pages, and their state. */
 export class Pages<F extends CachedFile = CachedFile> extends FilePages<F> {

@@ -6,11 +6,12 @@ import { Task, TaskPool, type Then, wakeFirst } from '../../shared/task';
 import { type CachedFile, type Call, MAX_RUN_PAGES, PageFlag, type Pages } from './pages';
 
 /** One write to below, of neighbouring pages. */
-class Write extends Task {
+class WriteState {
   call!: Call;
   firstIndex = 0;
   count = 0;
 }
+type Write = Task<WriteState>;
 
 export interface WriteBackListener {
   /** The page's contents are on their way. */
@@ -41,7 +42,7 @@ export class WriteBack {
     private readonly pageCostNs: number,
     private readonly listener: WriteBackListener,
   ) {
-    this.writes = new TaskPool(() => new Write(context.simulation));
+    this.writes = new TaskPool(() => new Task(context.simulation, new WriteState()));
   }
 
   markDirty(file: CachedFile, page: number): void {
@@ -72,14 +73,15 @@ export class WriteBack {
 
   /** Writes one page of the call's file, if it waits for that, and says whether it did. Follow with `await`. */
   add(call: Call, index: number): boolean {
+    const { state } = call;
     const { pages } = this;
-    const page = pages.find(call.file, index);
+    const page = pages.find(state.file, index);
     if (page === NONE || !pages.has(page, PageFlag.Dirty) || pages.has(page, PageFlag.Claimed)) return false;
-    this.unlist(call.file, page);
+    this.unlist(state.file, page);
     if (pages.has(page, PageFlag.Writing)) {
       pages.set(page, PageFlag.Claimed);
       pages.setAwaiter(page, call.request.id);
-      call.writeBacks++;
+      state.writeBacks++;
     } else {
       this.take(call, page, index);
     }
@@ -88,15 +90,16 @@ export class WriteBack {
 
   addAll(call: Call): void {
     const { scratch } = this;
-    this.listDirty(call.file, scratch);
+    this.listDirty(call.state.file, scratch);
     for (let i = 0; i < scratch.length; i++) this.add(call, scratch.items[i]);
   }
 
   /** Goes on once the call's own write-backs are done, and all that began before them in its file. */
   await<C extends Call>(call: C, next: Then<C>): void {
+    const { state } = call;
     this.seal();
-    if (call.writeBacks === 0 && call.file.syncs.first === null) next(call);
-    else call.waitIn(call.file.syncs, next);
+    if (state.writeBacks === 0 && state.file.syncs.first === null) next(call);
+    else call.waitIn(state.file.syncs, next);
   }
 
   private unlist(file: CachedFile, page: number): void {
@@ -105,17 +108,18 @@ export class WriteBack {
   }
 
   private take(call: Call, page: number, index: number): void {
-    let write = this.open;
-    if (write?.call !== call || write.firstIndex + write.count !== index || write.count === MAX_RUN_PAGES) {
+    let run = this.open?.state;
+    if (run?.call !== call || run.firstIndex + run.count !== index || run.count === MAX_RUN_PAGES) {
       this.seal();
-      write = this.open = this.writes.take(call.request.parent);
+      const write = (this.open = this.writes.take(call.request.parent));
       write.request.tenant = call.request.tenant;
-      write.call = call;
-      write.firstIndex = index;
-      write.count = 0;
-      call.writeBacks++;
+      run = write.state;
+      run.call = call;
+      run.firstIndex = index;
+      run.count = 0;
+      call.state.writeBacks++;
     }
-    write.count++;
+    run.count++;
     this.pages.unset(page, PageFlag.Dirty);
     this.pages.set(page, PageFlag.Writing);
     this.listener.writeBackStarted?.(page);
@@ -126,11 +130,12 @@ export class WriteBack {
     const write = this.open;
     if (write === null) return;
     this.open = null;
-    const { id, lengthBytes } = write.call.file;
-    const offsetBytes = write.firstIndex * PAGE_BYTES;
-    const sizeBytes = Math.min(write.count * PAGE_BYTES, lengthBytes - offsetBytes);
+    const { call, firstIndex, count } = write.state;
+    const { id, lengthBytes } = call.state.file;
+    const offsetBytes = firstIndex * PAGE_BYTES;
+    const sizeBytes = Math.min(count * PAGE_BYTES, lengthBytes - offsetBytes);
     const data = this.pages.contents?.read(id, offsetBytes, sizeBytes);
-    write.spend(write.count * this.pageCostNs);
+    write.spend(count * this.pageCostNs);
     write.send(this.context.below, Op.Write, id, offsetBytes, sizeBytes, data);
     if (this.listener.holdWrite) this.listener.holdWrite(write, this.issue);
     else this.issue(write);
@@ -139,15 +144,15 @@ export class WriteBack {
   private readonly issue: Then<Write> = (write) => write.run(this.arrive);
 
   private readonly arrive: Then<Write> = (write) => {
-    const { call, firstIndex, count } = write;
-    const { file } = call;
+    const { call, firstIndex, count } = write.state;
+    const { file } = call.state;
     this.writes.release(write);
     this.writtenPages += count;
     for (let index = firstIndex; index < firstIndex + count; index++)
       this.endWriting(this.pages.find(file, index), index);
     this.seal();
-    call.writeBacks--;
-    while (file.syncs.first !== null && (file.syncs.first.owner as Call).writeBacks === 0)
+    call.state.writeBacks--;
+    while (file.syncs.first !== null && (file.syncs.first.owner as Call).state.writeBacks === 0)
       wakeFirst(file.syncs);
   };
 
@@ -159,7 +164,7 @@ export class WriteBack {
     this.listener.writeBackEnded(page);
     if (!isClaimed) return;
     const heir = this.context.simulation.requests.all[pages.awaiterOf(page)].owner as Call;
-    heir.writeBacks--;
+    heir.state.writeBacks--;
     if (pages.has(page, PageFlag.Dirty)) this.take(heir, page, index);
   }
 }

@@ -33,13 +33,14 @@ class Blocks {
 }
 
 /** A get, or one step of a scan. It chooses its blocks at once, and their tables stay until it has read them. */
-class Lookup extends Task {
+class LookupState {
   key = 0;
   readonly blocks = new Blocks();
   done = 0;
   isScan = false;
   startNs = 0;
 }
+type Lookup = Task<LookupState>;
 
 /** Where a scan stands: the last key that it gave, and the block that it holds in each sorted run. */
 class Iterator {
@@ -77,20 +78,21 @@ export class Reader {
     this.below = below;
     this.filters = new Filters(tree.options.bloomBits);
     this.cache = new BlockCache(tree.options.blockCache);
-    this.lookups = new TaskPool(() => new Lookup(simulation));
+    this.lookups = new TaskPool(() => new Task(simulation, new LookupState()));
   }
 
   submit(request: Request): void {
     const lookup = this.lookups.take(request);
+    const { state } = lookup;
     const origin = originOf(request);
-    const { blocks } = lookup;
-    lookup.key = this.order.keyOf(request);
-    lookup.isScan = (origin.caching & Caching.Scan) !== 0;
-    lookup.startNs = this.simulation.nowNs;
-    lookup.done = blocks.count = 0;
+    const { blocks } = state;
+    state.key = this.order.keyOf(request);
+    state.isScan = (origin.caching & Caching.Scan) !== 0;
+    state.startNs = this.simulation.nowNs;
+    state.done = blocks.count = 0;
     // Tables are opened for random access. Only a scan that goes on is read ahead for.
     origin.caching |= Caching.NoReadAhead;
-    if (lookup.isScan) this.planScan(lookup, origin);
+    if (state.isScan) this.planScan(lookup, origin);
     else this.planGet(lookup);
     for (let i = 0; i < blocks.count; i++) blocks.tables[i].readers++;
     this.readOn(lookup);
@@ -99,10 +101,10 @@ export class Reader {
   private isInMemory(lookup: Lookup): boolean {
     const { memtables } = this.tree;
     for (let i = 0; i < memtables.length; i++) {
-      if (!memtables[i].has(lookup.key)) continue;
+      if (!memtables[i].has(lookup.state.key)) continue;
       const { served } = lookup;
       if (this.simulation.carriesData)
-        deliver(served, served.offsetBytes, memtables[i].versions.get(lookup.key)?.value ?? null);
+        deliver(served, served.offsetBytes, memtables[i].versions.get(lookup.state.key)?.value ?? null);
       return true;
     }
     return false;
@@ -111,7 +113,7 @@ export class Reader {
   /** Searches each run that may have the key, from the newest, until one does. */
   private planGet(lookup: Lookup): void {
     const { tree } = this;
-    const { key, blocks } = lookup;
+    const { key, blocks } = lookup.state;
     let isFound = this.isInMemory(lookup);
     let firstLevel = 0;
     for (let run = 0, { runs } = tree; run < runs && !isFound; run++) {
@@ -136,7 +138,7 @@ export class Reader {
    */
   private planScan(lookup: Lookup, origin: Request): void {
     const { tree, spare: needed } = this;
-    const { key, blocks } = lookup;
+    const { key, blocks } = lookup.state;
     while (this.iterators.length <= origin.id) this.iterators.push(new Iterator());
     const iterator = this.iterators[origin.id];
     const isSeek = key !== iterator.key + 1;
@@ -162,10 +164,11 @@ export class Reader {
   }
 
   private readOn(lookup: Lookup): void {
-    const { blocks } = lookup;
-    for (; lookup.done < blocks.count; lookup.done++) {
-      const table = blocks.tables[lookup.done];
-      const block = blocks.numbers[lookup.done];
+    const { state } = lookup;
+    const { blocks } = state;
+    for (; state.done < blocks.count; state.done++) {
+      const table = blocks.tables[state.done];
+      const block = blocks.numbers[state.done];
       const slot = this.cache.lookUp(table, block);
       if (slot === NONE) {
         const offsetBytes = table.offsetOf(block * table.entriesPerBlock);
@@ -179,9 +182,10 @@ export class Reader {
   }
 
   private readonly blockRead: Then<Lookup> = (lookup) => {
+    const { state } = lookup;
     const { sizeBytes, data } = lookup.request;
-    const table = lookup.blocks.tables[lookup.done];
-    const block = lookup.blocks.numbers[lookup.done++];
+    const table = state.blocks.tables[state.done];
+    const block = state.blocks.numbers[state.done++];
     const rawBytes =
       table.rawBytesBefore((block + 1) * table.entriesPerBlock) -
       table.rawBytesBefore(block * table.entriesPerBlock);
@@ -191,7 +195,7 @@ export class Reader {
     this.readOn(lookup.spend(Math.round((rawBytes * NS_PER_SECOND) / this.tree.options.blockRate)));
   };
 
-  private searchContents({ served, key }: Lookup, block: Data | null): void {
+  private searchContents({ served, state: { key } }: Lookup, block: Data | null): void {
     if (!block || served.data !== null) return;
     deliver(
       served,
@@ -201,13 +205,14 @@ export class Reader {
   }
 
   private readonly finish: Then<Lookup> = (lookup) => {
-    const { blocks, served } = lookup;
+    const { served, state } = lookup;
+    const { blocks } = state;
     for (let i = 0; i < blocks.count; i++) {
       const table = blocks.tables[i];
       if (--table.readers === 0 && table.isObsolete) this.tree.files.remove(table, served.tenant);
     }
     this.askedBytes += this.tree.options.keySize + served.sizeBytes;
-    if (lookup.isScan) this.scanNs += this.simulation.nowNs - lookup.startNs;
+    if (state.isScan) this.scanNs += this.simulation.nowNs - state.startNs;
     this.lookups.finish(lookup);
   };
 }

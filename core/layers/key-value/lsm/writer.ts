@@ -54,7 +54,7 @@ export class Writer implements Continuation {
     this.simulation = simulation;
     this.below = below;
     this.throttle = throttleOf(tree, simulation);
-    this.leader = new Task(simulation);
+    this.leader = new Task(simulation, null);
     this.sleep = new Timer(simulation, () => this.lead());
     tree.memtables[0].logEndBytes = tree.files.logStartBytes;
   }
