@@ -7,6 +7,8 @@ export class EventHeap {
   private ids = new Int32Array(64);
   private orderById = new Float64Array(64);
   private pushed = 0;
+  /** No event is later. */
+  private horizonNs = -Infinity;
   length = 0;
 
   /** Infinity when it is empty. */
@@ -14,8 +16,14 @@ export class EventHeap {
     return this.length > 0 ? this.times[0] : Infinity;
   }
 
+  /** Whether the request's time may lie between its earliest and its latest. It must not be empty. */
+  spans({ wakeNs }: Request): boolean {
+    return wakeNs >= this.times[0] && wakeNs <= this.horizonNs;
+  }
+
   push(request: Request): void {
     const { id, wakeNs } = request;
+    if (wakeNs > this.horizonNs) this.horizonNs = wakeNs;
     if (this.length === this.ids.length || id >= this.orderById.length) this.grow(id);
     const { times, ids } = this;
     this.orderById[id] = this.pushed++;

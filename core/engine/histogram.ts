@@ -1,3 +1,5 @@
+import { FLOAT_ZERO } from './floats';
+
 // A float's exponent and top 7 mantissa bits name a bucket at most 0.8% wide, with no logarithm.
 const DROPPED_BITS = 16;
 const FIRST_BUCKET = 127 << 7;
@@ -14,11 +16,19 @@ function middleOf(bucket: number): number {
 export class Histogram {
   private readonly counts = new Float64Array(BUCKETS);
   count = 0;
-  sum = 0;
+  sum = FLOAT_ZERO;
   private min = Infinity;
-  private max = 0;
+  private max = FLOAT_ZERO;
+  private latest = FLOAT_ZERO;
 
+  /** V8 always inlines so short a method, so the value is never boxed. */
   add(value: number): void {
+    this.latest = value;
+    this.countLatest();
+  }
+
+  private countLatest(): void {
+    const value = this.latest;
     asFloat[0] = value;
     this.counts[Math.max(0, (asBits[0] >> DROPPED_BITS) - FIRST_BUCKET)]++;
     this.count++;

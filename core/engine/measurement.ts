@@ -1,3 +1,4 @@
+import { FLOAT_ZERO } from './floats';
 import { Histogram } from './histogram';
 import type { MeterGroup, Snapshot } from './meters';
 import { Op, type Request } from './request';
@@ -11,8 +12,8 @@ export class Tally {
   readonly readLatencyNs = new Histogram();
   readonly writeLatencyNs = new Histogram();
   readonly flushLatencyNs = new Histogram();
-  readBytes = 0;
-  writeBytes = 0;
+  readBytes = FLOAT_ZERO;
+  writeBytes = FLOAT_ZERO;
   /** Deletions, opens and the like. */
   others = 0;
   /** When the tenant started, and when it ended if it has. */

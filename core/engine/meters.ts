@@ -80,7 +80,10 @@ export class Meters {
   }
 
   snapshot(): Snapshot {
-    return Float64Array.from(this.readings, (read) => read());
+    const { readings } = this;
+    const snapshot = new Float64Array(readings.length);
+    for (let place = 0; place < readings.length; place++) snapshot[place] = readings[place]();
+    return snapshot;
   }
 
   /** Adds a counter to future snapshots, and returns its place in them. */

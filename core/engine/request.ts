@@ -1,4 +1,5 @@
 import type { Data } from './contents/data';
+import { FLOAT_ZERO } from './floats';
 
 /** What a request asks for. `Flush` is fsync above a file system and a cache flush below one. */
 export enum Op {
@@ -51,7 +52,7 @@ export class Request {
   op: Op = Op.Read;
   /** The address space: a file above a file system, a volume below one. */
   file = 0;
-  offsetBytes = 0;
+  offsetBytes = FLOAT_ZERO;
   sizeBytes = 0;
   /** Whether caches keep it whole under its 64-bit id, rather than split into blocks. */
   isObject = false;
@@ -63,7 +64,7 @@ export class Request {
   /** For how long a cache may keep the object, or 0; and when it was asked for, on its trace's own clock. Children inherit both. */
   ttlSeconds = 0;
   traceSeconds = 0;
-  issuedNs = 0;
+  issuedNs = FLOAT_ZERO;
   /** A write that must be durable when it completes: O_SYNC, or FUA. Only for a layer that understands `syncWrites`. */
   isSync = false;
   /** A flush or a synchronous write that may leave out timestamps: fdatasync, or O_DSYNC. */
@@ -92,10 +93,10 @@ export class Request {
 
   /** Scratch for the layer now serving it: how many things it still waits for, and when it came. */
   pending = 0;
-  arrivedNs = 0;
+  arrivedNs = FLOAT_ZERO;
 
   /** When and where it wakes, while it is in the event queue. */
-  wakeNs = 0;
+  wakeNs = FLOAT_ZERO;
   waker: Continuation = NOBODY;
   /** Its successor in a `RequestQueue`. */
   next: Request | null = null;

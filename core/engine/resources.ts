@@ -1,7 +1,9 @@
+import { FLOAT_ZERO } from './floats';
+
 /** A job's end is known when it arrives, so it books its time at once and needs no event for starting. */
 abstract class Resource {
   protected readonly idleAtNs: Float64Array;
-  protected bookedNs = 0;
+  protected bookedNs = FLOAT_ZERO;
 
   constructor(readonly count: number) {
     this.idleAtNs = new Float64Array(count);

@@ -1,4 +1,5 @@
 import { EventQueue } from './event-queue';
+import { FLOAT_ZERO } from './floats';
 import { type Grid, type Meter, Meters } from './meters';
 import { Random } from './random';
 import { type Continuation, type Request, RequestPool } from './request';
@@ -23,7 +24,7 @@ type FinalRemarks = (read: (meter: Pick<Meter, 'between'>) => number) => string[
 
 /** The clock and everything that one run shares. */
 export class Simulation {
-  nowNs = 0;
+  nowNs = FLOAT_ZERO;
   readonly requests = new RequestPool();
   readonly meters = new Meters(this);
   /** Whether the stack is being brought to a steady start. Nobody is watching, so a layer may take short cuts. */
@@ -57,7 +58,7 @@ export class Simulation {
   readonly clientWatchers: Continuation[] = [];
   /** By tenant: how many threads issue its requests, or 0 if the workload does not say. */
   readonly jobsOfTenant: number[] = [];
-  private readonly events = new EventQueue();
+  private readonly events = new EventQueue(this.requests.all);
   private stopped = false;
   private isPaused = false;
 
@@ -85,7 +86,7 @@ export class Simulation {
   schedule(request: Request, waker: Continuation): void {
     request.waker = waker;
     if (this.observer !== null) this.observer.scheduled(request);
-    this.events.push(request);
+    this.events.push(request.id);
   }
 
   /** Runs software for `costNs` on the first free core, and then hands `request` to `waker`. */
@@ -109,11 +110,10 @@ export class Simulation {
   /** Runs up to `eventLimit` events, and says whether there is more to do. */
   advance(eventLimit: number): boolean {
     const { events, observer } = this;
-    const requests = this.requests.all;
     this.isPaused = this.stopped;
     for (let count = 0; count < eventLimit; count++) {
       if (this.isPaused || events.isEmpty) return !this.stopped && !events.isEmpty;
-      const request = requests[events.pop()];
+      const request = events.pop();
       this.nowNs = request.wakeNs;
       if (observer !== null) observer.woken(request);
       request.waker.resume(request);
@@ -150,14 +150,17 @@ export class Timer implements Continuation {
 
   /** Does nothing if it is already set. */
   start(delayNs: number): void {
-    if (this.isSet) return;
-    this.isSet = true;
-    this.event.wakeNs = this.simulation.nowNs + delayNs;
-    this.simulation.schedule(this.event, this);
+    if (!this.isSet) this.set(delayNs);
   }
 
   resume(): void {
     this.isSet = false;
     this.callback();
+  }
+
+  private set(delayNs: number): void {
+    this.isSet = true;
+    this.event.wakeNs = this.simulation.nowNs + delayNs;
+    this.simulation.schedule(this.event, this);
   }
 }

@@ -17,6 +17,27 @@ test('events fire in time order, and ties in the order they were scheduled', () 
   fc.assert(property, { seed: 1 });
 });
 
+test('events that schedule others keep that order, however near or far those are', () => {
+  for (const waiting of [1, 5, 100, 3000]) {
+    const simulation = new Simulation(1);
+    const random = new Random(waiting, 'delays');
+    const [planned, fired] = [[], []];
+    const plan = () => {
+      const delayNs = random.below([1, 4, 300, 5000][random.below(4)]);
+      const index = planned.push(simulation.nowNs + delayNs) - 1;
+      simulation.after(delayNs, () => {
+        fired.push(index);
+        for (let more = random.below(3); more > 0 && planned.length < 8000; more--) plan();
+      });
+    };
+    while (planned.length < 8000) {
+      for (let i = 0; i < waiting; i++) plan();
+      simulation.advance(Infinity);
+    }
+    expect(fired).toEqual([...planned.keys()].sort((a, b) => planned[a] - planned[b]));
+  }
+});
+
 test('histogram quantiles are within 0.4% of the sorted values', () => {
   const values = fc.array(fc.double({ min: 1, max: 1e15, noNaN: true }), { minLength: 1, maxLength: 200 });
   const property = fc.property(values, fc.double({ min: 0.01, max: 1, noNaN: true }), (list, share) => {
@@ -66,6 +87,36 @@ test('a key table finds the numbers that were put and not removed, as a Map woul
     );
   });
   fc.assert(property, { seed: 1, numRuns: 20 });
+});
+
+test('a key table agrees with a Map as its keys go from one dense shape to another, among strays', () => {
+  const [table, model, random] = [new KeyTable(), new Map(), new Random(1, 'keys')];
+  const free = [];
+  const shapes = [
+    { files: 2, ids: 300 },
+    { files: 3000, ids: 2 },
+    { files: 1, ids: 2 ** 31 },
+    { files: 1, ids: 30_000 },
+  ];
+  let wrong = 0;
+  for (const { files, ids } of shapes) {
+    for (let step = 0; step < 3 * Math.min(files * ids, 15_000); step++) {
+      const key = [random.below(ids), 0, random.below(files)];
+      if (random.chance(0.02)) key[random.below(3)] = [1, -1, 2 ** 30][random.below(3)];
+      const number = model.get(String(key)) ?? -1;
+      if (table.find(...key) !== number) wrong++;
+      if (number < 0) {
+        model.set(String(key), free.pop() ?? model.size);
+        table.put(model.get(String(key)), ...key);
+      } else if (random.chance(0.3)) {
+        table.remove(number);
+        model.delete(String(key));
+        free.push(number);
+      }
+    }
+  }
+  for (const [key, number] of model) if (table.find(...key.split(',').map(Number)) !== number) wrong++;
+  expect([wrong, table.size]).toEqual([0, model.size]);
 });
 
 test('random streams depend on both seed and name, and reach every item of a huge range', () => {

@@ -1,4 +1,5 @@
 // Counting hits and misses, for every layer that `isCache`.
+import { FLOAT_ZERO } from '../../engine/floats';
 import type { MeterGroup } from '../../engine/meters';
 import type { UntimedContext } from './declaration';
 
@@ -6,8 +7,8 @@ import type { UntimedContext } from './declaration';
 export class HitCounts {
   hits = 0;
   misses = 0;
-  hitBytes = 0;
-  missBytes = 0;
+  hitBytes = FLOAT_ZERO;
+  missBytes = FLOAT_ZERO;
 
   add(isHit: boolean, sizeBytes: number): void {
     if (isHit) {

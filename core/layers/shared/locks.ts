@@ -1,4 +1,5 @@
 import { grown } from '../../engine/arrays';
+import { hashKey } from '../../engine/key-table';
 
 /** No claim. Real claims count from 1. */
 export const NO_CLAIM = 0;
@@ -14,6 +15,8 @@ const enum Claim {
 }
 
 const enum Lock {
+  /** The entry plus one, or zero in a row that is free. */
+  Key,
   /** How many share it, or `EXCLUSIVE`. */
   Holders,
   FirstWaiter,
@@ -29,9 +32,17 @@ export interface LockListener {
   idle(entry: number): void;
 }
 
-/** A reader-writer lock for each entry, granted strictly in the order claimed. */
+/** Rows for each lock in use, at least. So many are free that a search nearly always ends at its first. */
+const ROWS_PER_LOCK = 8;
+
+/**
+ * A reader-writer lock for each entry, granted strictly in the order claimed. Only the locks in use have rows, in a hash
+ * table with linear probing. It stays in the processor's cache however many entries there are.
+ */
 export class EntryLocks {
-  private locks = new Int32Array(256 * Lock.Stride);
+  private locks = new Int32Array(64 * Lock.Stride);
+  private shift = 32 - 6;
+  private inUse = 0;
   private claims = new Int32Array(64 * Claim.Stride);
   private created = 1;
   private free = NO_CLAIM;
@@ -40,7 +51,6 @@ export class EntryLocks {
 
   /** Makes a claim, chained after the holder's `previous` one. It takes effect with `acquire`. */
   claim(entry: number, holder: number, isExclusive: boolean, previous: number): number {
-    this.makeRoomFor(entry);
     if (this.free === NO_CLAIM) {
       if (this.created * Claim.Stride === this.claims.length) this.claims = grown(this.claims);
       this.free = this.created++;
@@ -59,8 +69,8 @@ export class EntryLocks {
 
   /** Takes the lock and returns true, or joins its queue. */
   acquire(claim: number): boolean {
+    const lock = this.open(this.entryOf(claim));
     const { locks } = this;
-    const lock = this.entryOf(claim) * Lock.Stride;
     if (locks[lock + Lock.FirstWaiter] !== NO_CLAIM) {
       this.claims[locks[lock + Lock.LastWaiter] * Claim.Stride + Claim.NextWaiter] = claim;
     } else if (this.tryToHold(lock, claim)) {
@@ -74,16 +84,15 @@ export class EntryLocks {
 
   /** Shares the lock at once, with no claim, if that needs no waiting. Give it up with `release`. */
   tryToShare(entry: number): boolean {
-    this.makeRoomFor(entry);
+    const lock = this.open(entry);
     const { locks } = this;
-    const lock = entry * Lock.Stride;
     if (locks[lock + Lock.Holders] === EXCLUSIVE || locks[lock + Lock.FirstWaiter] !== NO_CLAIM) return false;
     locks[lock + Lock.Holders]++;
     return true;
   }
 
   isAwaited(entry: number): boolean {
-    return this.locks[entry * Lock.Stride + Lock.FirstWaiter] !== NO_CLAIM;
+    return this.locks[this.find(entry) + Lock.FirstWaiter] !== NO_CLAIM;
   }
 
   entryOf(claim: number): number {
@@ -106,22 +115,25 @@ export class EntryLocks {
     }
   }
 
-  /** A holder that is granted the lock may give it up at once, so nothing read before `granted` is used after it. */
   release(entry: number): void {
-    const lock = entry * Lock.Stride;
-    const holders = (this.locks[lock + Lock.Holders] = Math.max(0, this.locks[lock + Lock.Holders] - 1));
-    let waiter = this.locks[lock + Lock.FirstWaiter];
-    if (waiter === NO_CLAIM && holders === 0) return this.listener.idle(entry);
-    while (waiter !== NO_CLAIM && this.tryToHold(lock, waiter)) {
-      this.locks[lock + Lock.FirstWaiter] = this.claims[waiter * Claim.Stride + Claim.NextWaiter];
-      this.listener.granted(this.claims[waiter * Claim.Stride + Claim.Holder]);
-      waiter = this.locks[lock + Lock.FirstWaiter];
-    }
+    const lock = this.find(entry);
+    const { locks } = this;
+    const holders = (locks[lock + Lock.Holders] = Math.max(0, locks[lock + Lock.Holders] - 1));
+    if (locks[lock + Lock.FirstWaiter] !== NO_CLAIM) return this.admitWaiters(entry);
+    if (holders > 0) return;
+    this.close(lock);
+    this.listener.idle(entry);
   }
 
-  private makeRoomFor(entry: number): void {
-    const end = (entry + 1) * Lock.Stride;
-    if (end > this.locks.length) this.locks = grown(this.locks, end);
+  /** A holder that is granted the lock may give it up at once, so nothing read before `granted` is used after it. */
+  private admitWaiters(entry: number): void {
+    for (;;) {
+      const lock = this.find(entry);
+      const waiter = this.locks[lock + Lock.FirstWaiter];
+      if (waiter === NO_CLAIM || !this.tryToHold(lock, waiter)) return;
+      this.locks[lock + Lock.FirstWaiter] = this.claims[waiter * Claim.Stride + Claim.NextWaiter];
+      this.listener.granted(this.claims[waiter * Claim.Stride + Claim.Holder]);
+    }
   }
 
   private tryToHold(lock: number, claim: number): boolean {
@@ -130,5 +142,56 @@ export class EntryLocks {
     if (isExclusive ? holders !== 0 : holders === EXCLUSIVE) return false;
     this.locks[lock + Lock.Holders] = isExclusive ? EXCLUSIVE : holders + 1;
     return true;
+  }
+
+  /** Where the entry's row starts. If it has none, that is the free row that it would get, with no holder or waiter. */
+  private find(entry: number): number {
+    const { locks } = this;
+    let lock = (hashKey(entry, 0, 0) >>> this.shift) * Lock.Stride;
+    while (locks[lock + Lock.Key] !== entry + 1 && locks[lock + Lock.Key] !== 0) lock = this.rowAfter(lock);
+    return lock;
+  }
+
+  private rowAfter(lock: number): number {
+    return (lock + Lock.Stride) & (this.locks.length - 1);
+  }
+
+  /** The same, but the entry is given the row. */
+  private open(entry: number): number {
+    if (this.inUse * ROWS_PER_LOCK * Lock.Stride === this.locks.length) this.grow();
+    const lock = this.find(entry);
+    if (this.locks[lock + Lock.Key] === 0) this.inUse++;
+    this.locks[lock + Lock.Key] = entry + 1;
+    return lock;
+  }
+
+  /** The rows that follow may have had to pass this one, so they find their places anew. */
+  private close(lock: number): void {
+    const { locks } = this;
+    locks[lock + Lock.Key] = 0;
+    this.inUse--;
+    for (let next = this.rowAfter(lock); locks[next + Lock.Key] !== 0; next = this.rowAfter(next))
+      this.move(locks, next);
+  }
+
+  private grow(): void {
+    const old = this.locks;
+    this.locks = new Int32Array(2 * old.length);
+    this.shift--;
+    for (let lock = 0; lock < old.length; lock += Lock.Stride)
+      if (old[lock + Lock.Key] !== 0) this.move(old, lock);
+  }
+
+  /** Takes a row out of `from`, and puts it where a search for it ends. */
+  private move(from: Int32Array, lock: number): void {
+    const key = from[lock + Lock.Key];
+    from[lock + Lock.Key] = 0;
+    const to = this.find(key - 1);
+    this.locks[to + Lock.Key] = key;
+    for (let column = Lock.Holders; column < Lock.Stride; column++) {
+      const value = from[lock + column];
+      from[lock + column] = 0;
+      this.locks[to + column] = value;
+    }
   }
 }

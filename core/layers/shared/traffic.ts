@@ -1,3 +1,4 @@
+import { FLOAT_ZERO } from '../../engine/floats';
 import { Relay } from '../../engine/relay';
 import { Op, type Request } from '../../engine/request';
 import type { Simulation } from '../../engine/simulation';
@@ -6,9 +7,9 @@ import type { Simulation } from '../../engine/simulation';
 export class Traffic {
   arrived = 0;
   completed = 0;
-  completedBytes = 0;
-  private pastOccupancyNs = 0;
-  private changedNs = 0;
+  completedBytes = FLOAT_ZERO;
+  private pastOccupancyNs = FLOAT_ZERO;
+  private changedNs = FLOAT_ZERO;
 
   constructor(protected readonly simulation: Simulation) {}
 
@@ -52,8 +53,8 @@ export class TrafficWindow {
   startNs = 0;
   private arrived = 0;
   private completed = 0;
-  private completedBytes = 0;
-  private pastOccupancyNs = 0;
+  private completedBytes = FLOAT_ZERO;
+  private pastOccupancyNs = FLOAT_ZERO;
 
   constructor(
     private readonly traffic: Traffic,
