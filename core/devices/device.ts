@@ -1,4 +1,5 @@
 import type { Image } from '../engine/contents/image';
+import { FLOAT_ZERO } from '../engine/floats';
 import type { Layer } from '../engine/layer';
 import type { MeterGroup } from '../engine/meters';
 import { type Continuation, Op, type Request } from '../engine/request';
@@ -121,11 +122,15 @@ const FILE_ALIGNMENT_BYTES = 2 ** 20;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /** How far into a device a file or volume starts. They start as far from each other as can be. */
-export const startShareOf = (file: number): number => (file * GOLDEN_RATIO) % 1;
+export function startShareOf(file: number): number {
+  const turns = file * GOLDEN_RATIO;
+  // Several times quicker than `% 1`.
+  return turns - Math.trunc(turns);
+}
 
 /** Finds where requests start. Its numbers are fields, which are not boxed when a long caller cannot have it inlined. */
 export class Locator {
-  addressBytes = 0;
+  addressBytes = FLOAT_ZERO;
 
   constructor(public capacityBytes: number) {}
 
@@ -149,9 +154,9 @@ export abstract class Device implements Layer, Continuation {
   private readonly locator = new Locator(0);
   private reads = 0;
   private writes = 0;
-  private readBytes = 0;
-  private writeBytes = 0;
-  private latencySumNs = 0;
+  private readBytes = FLOAT_ZERO;
+  private writeBytes = FLOAT_ZERO;
+  private latencySumNs = FLOAT_ZERO;
   /** An array warns for its members. */
   private mayWarnOfOverflow: boolean;
 

@@ -1,3 +1,4 @@
+import { FLOAT_ZERO } from '../engine/floats';
 import { type Continuation, Op, type Request, RequestQueue } from '../engine/request';
 import { Bank } from '../engine/resources';
 import { NS_PER_SECOND } from '../engine/simulation';
@@ -5,6 +6,7 @@ import { bandwidth, bytes, choice, count, number, time } from '../schema/fields'
 import { idleWhen, under } from '../schema/idle';
 import { defaulted, optional, type Options, options, required } from '../schema/structures';
 import { Device, type DeviceContext, deviceKeys, type DeviceModel } from './device';
+import { Window } from './hdd-window';
 import { RealAddresses } from './real-addresses';
 
 const keys = {
@@ -43,57 +45,8 @@ const keys = {
 };
 type HddOptions = Options<typeof keys>;
 
-/** Requests that wait for the head, in arrival order, with their addresses beside them for a quick search. */
-class Window {
-  readonly addresses: Float64Array;
-  /** When the drive took each. It knows nothing of the wait before that. */
-  readonly takenNs: Float64Array;
-  readonly requests: Request[] = [];
-  length = 0;
-
-  constructor(
-    readonly limit: number,
-    private readonly clock: { readonly nowNs: number },
-  ) {
-    this.addresses = new Float64Array(limit);
-    this.takenNs = new Float64Array(limit);
-  }
-
-  add(request: Request, addressBytes: number): void {
-    this.addresses[this.length] = addressBytes;
-    this.takenNs[this.length] = this.clock.nowNs;
-    this.requests[this.length++] = request;
-  }
-
-  /** It must not be empty. */
-  hasWaited(waitNs: number): boolean {
-    return this.clock.nowNs - this.takenNs[0] > waitNs;
-  }
-
-  /** Among the first `count`. */
-  nearest(headBytes: number, count: number): number {
-    const { addresses } = this;
-    let best = 0;
-    let least = Infinity;
-    for (let index = 0; index < count; index++) {
-      const distance = Math.abs(addresses[index] - headBytes);
-      best = distance < least ? index : best;
-      least = Math.min(distance, least);
-    }
-    return best;
-  }
-
-  take(index: number): Request {
-    const { addresses, takenNs, requests } = this;
-    const request = requests[index];
-    for (this.length--; index < this.length; index++) {
-      addresses[index] = addresses[index + 1];
-      takenNs[index] = takenNs[index + 1];
-      requests[index] = requests[index + 1];
-    }
-    return request;
-  }
-}
+/** As a share of a turn: far more than rounding can move the moment at which an address comes round. */
+const ROUNDING_TURNS = 1e-4;
 
 class Hdd extends Device {
   private readonly arm = new Bank(1);
@@ -113,7 +66,7 @@ class Hdd extends Device {
   /** How many cached writes have reached the platter. */
   private destaged = 0;
   private isBusy = false;
-  private headBytes = 0;
+  private headBytes = FLOAT_ZERO;
   /** When the head passed there, if it was reading and so has read on; otherwise -1. */
   private readingSinceNs = -1;
   private readonly onMediaDone: Continuation = { resume: (request) => this.leaveMedia(request) };
@@ -163,17 +116,43 @@ class Hdd extends Device {
     this.reachMedia(queued, this.next(queued, candidates));
   }
 
-  /** Among the first `count`. */
+  /** The place of the next to serve, among the first `count`. */
   private next(window: Window, count: number): number {
-    if (this.settings.reorder === 'nearest') return window.nearest(this.headBytes, count);
+    return this.settings.reorder === 'nearest' ? this.nearest(window, count) : this.soonest(window, count);
+  }
+
+  private nearest({ slots, addresses }: Window, count: number): number {
+    const { headBytes } = this;
+    let best = 0;
+    let leastBytes = Infinity;
+    for (let index = 0; index < count; index++) {
+      const distanceBytes = Math.abs(addresses[slots[index]] - headBytes);
+      if (distanceBytes >= leastBytes) continue;
+      best = index;
+      leastBytes = distanceBytes;
+    }
+    return best;
+  }
+
+  /** No request is reached before it first comes round, so most can be passed over without working out their seeks. */
+  private soonest({ slots, addresses, angles }: Window, count: number): number {
+    const { headBytes, turnNs } = this;
+    const nowTurns = this.simulation.nowNs / turnNs - ROUNDING_TURNS;
+    const nowAngle = nowTurns - Math.floor(nowTurns);
     let best = 0;
     let leastNs = Infinity;
+    let mostTurns = Infinity;
     for (let index = 0; index < count; index++) {
+      const slot = slots[index];
       // What follows on has been read ahead, though it has passed the head.
-      if (window.addresses[index] === this.headBytes) return index;
-      const delayNs = this.positioningNs(window.addresses[index]);
-      best = delayNs < leastNs ? index : best;
-      leastNs = Math.min(delayNs, leastNs);
+      if (addresses[slot] === headBytes) return index;
+      const turns = angles[slot] - nowAngle;
+      if (turns - Math.floor(turns) > mostTurns) continue;
+      const delayNs = this.positioningNs(addresses[slot]);
+      if (delayNs >= leastNs) continue;
+      best = index;
+      leastNs = delayNs;
+      mostTurns = leastNs / turnNs + 2 * ROUNDING_TURNS;
     }
     return best;
   }
@@ -206,26 +185,33 @@ class Hdd extends Device {
 
   private take(request: Request): void {
     if (request.op === Op.Read || (request.op === Op.Write && this.cached.limit === 0)) {
-      return this.queued.add(request, this.placeOf(request));
+      return this.enter(this.queued, request);
     }
     if (request.op === Op.Write) {
       const copy = this.simulation.requests.child(request, this.onMediaDone);
       copy.parent = null;
-      this.cached.add(copy, this.placeOf(request));
+      this.enter(this.cached, copy);
     }
     request.wakeNs = this.simulation.nowNs + this.settings.overhead;
     this.simulation.schedule(request, this);
   }
 
-  private placeOf(request: Request): number {
-    if (this.real === null) return this.addressOf(request);
+  private enter(window: Window, request: Request): void {
     const { offsetBytes, sizeBytes, op } = request;
-    return this.real.of(this.addressOf(request) - offsetBytes, offsetBytes, sizeBytes, op === Op.Write);
+    const ownBytes = this.addressOf(request);
+    const addressBytes =
+      this.real === null
+        ? ownBytes
+        : this.real.of(ownBytes - offsetBytes, offsetBytes, sizeBytes, op === Op.Write);
+    const turns = this.spiralNs(addressBytes) / this.turnNs;
+    const slot = window.add(request);
+    window.addresses[slot] = addressBytes;
+    window.angles[slot] = turns - Math.floor(turns);
   }
 
   private reachMedia(window: Window, index: number): void {
     const { nowNs } = this.simulation;
-    const addressBytes = window.addresses[index];
+    const addressBytes = window.addresses[window.slots[index]];
     const request = window.take(index);
     const transferNs = this.spiralNs(addressBytes + request.sizeBytes) - this.spiralNs(addressBytes);
     const isReadAhead = request.op === Op.Read && addressBytes === this.headBytes && this.readingSinceNs >= 0;

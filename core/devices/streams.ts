@@ -18,13 +18,17 @@ export class StreamDetector {
     const { ends } = this;
     const start = tagOf((offsetBytes / GRAIN_BYTES) | 0, file);
     const end = tagOf(((offsetBytes + sizeBytes) / GRAIN_BYTES) | 0, file);
-    let run = 0;
-    for (let at = setOf(start), way = 0; way < WAYS && run === 0; way++) {
-      if ((ends[at + way] & ~1) === start) run = 1 + (ends[at + way] & 1);
-    }
+    const at = setOf(start);
+    // Where a tag is the same, only its mark is left. The four ways are spelt out, since V8 unrolls no loop.
+    let mark = ends[at] ^ start;
+    if (mark >> 1 !== 0) mark = ends[at + 1] ^ start;
+    if (mark >> 1 !== 0) mark = ends[at + 2] ^ start;
+    if (mark >> 1 !== 0) mark = ends[at + 3] ^ start;
     const to = setOf(end);
-    for (let way = WAYS - 1; way > 0; way--) ends[to + way] = ends[to + way - 1];
-    ends[to] = run > 0 ? end | 1 : end;
-    return run === 2;
+    ends[to + 3] = ends[to + 2];
+    ends[to + 2] = ends[to + 1];
+    ends[to + 1] = ends[to];
+    ends[to] = mark >> 1 !== 0 ? end : end | 1;
+    return mark === 1;
   }
 }

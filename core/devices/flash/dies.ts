@@ -63,8 +63,12 @@ export class Dies {
     const { readsEndNs, workEndNs, patienceNs } = this;
     const isBehindReads = this.timeNs <= readsEndNs[die];
     let startNs = isBehindReads ? readsEndNs[die] : this.timeNs;
-    if (patienceNs[die] <= 0) startNs = Infinity;
-    else if (!isBehindReads) startNs += this.suspendNs * this.variation.ofSuspension();
+    if (patienceNs[die] <= 0) {
+      startNs = Infinity;
+    } else if (!isBehindReads) {
+      this.variation.drawSuspension();
+      startNs += this.suspendNs * this.variation.factor;
+    }
     this.timeNs = Math.min(startNs, workEndNs[die]);
     if (startNs >= workEndNs[die]) return;
     const resumeNs = isBehindReads ? 0 : this.resumeNs;

@@ -1,10 +1,11 @@
 // A flash SSD, with the behaviour that Wu 2022, §3.1, sets beside Optane's.
+import { FLOAT_ZERO } from '../../engine/floats';
 import { type Continuation, Op, type Request, RequestQueue } from '../../engine/request';
 import { Bank } from '../../engine/resources';
 import { NS_PER_SECOND } from '../../engine/simulation';
 import { options } from '../../schema/structures';
 import { formatCapacity, formatQuantity } from '../../schema/units';
-import { Device, type DeviceContext, type DeviceModel, type LongUse } from '../device';
+import { Device, type DeviceContext, type DeviceModel, Locator, type LongUse } from '../device';
 import { StreamDetector } from '../streams';
 import { Dies } from './dies';
 import { Ftl } from './ftl';
@@ -34,13 +35,14 @@ class Flash extends Device {
   private readonly ftl: Ftl;
   /** What addresses wrap round at: the capacity, or the miniature's if garbage collection is modelled on one. */
   private readonly spanBytes: number;
+  private readonly addresses: Locator;
   private readonly reader: Reader;
   private readonly buffer: WriteBuffer;
   private readonly variation: Variation;
   private readonly writeStreams = new StreamDetector();
   /** What writes of part of a large unit have had to write with them. */
-  private paddingBytes = 0;
-  private hostBytes = 0;
+  private paddingBytes = FLOAT_ZERO;
+  private hostBytes = FLOAT_ZERO;
   /** By direction. */
   private readonly commandNs: Float64Array;
   private readonly nsPerByte: Float64Array;
@@ -75,6 +77,7 @@ class Flash extends Device {
       this.onProgrammed(),
     ));
     this.spanBytes = scale === 1 ? this.capacityBytes : ftl.units * mappingUnit;
+    this.addresses = new Locator(this.spanBytes);
     this.reader = new Reader(settings, ftl, dies, buffer, this.variation);
     const hostChunks = (): number => buffer.newUnits * mappingUnit - this.paddingBytes;
     const media = (): number => (buffer.newUnits + buffer.movedUnits) * mappingUnit;
@@ -195,13 +198,15 @@ class Flash extends Device {
   /** The request is through the controller and the link at `wakeNs`. */
   private reachMedia(request: Request): void {
     if (request.op === Op.Flush) return this.flush(request);
-    const startBytes = this.addressOf(request, this.spanBytes);
+    this.addresses.locate(request);
+    const startBytes = this.addresses.addressBytes;
     const endBytes = startBytes + Math.max(1, request.sizeBytes);
     const firstChunk = Math.floor(startBytes / CHUNK_BYTES);
     const chunks = (Math.ceil(endBytes / CHUNK_BYTES) - firstChunk) | 0;
     if (request.op === Op.Read) {
       this.reader.read(request, firstChunk, chunks);
-      request.wakeNs += this.settings.overhead.read * this.variation.ofFirmware();
+      this.variation.drawFirmware();
+      request.wakeNs += this.settings.overhead.read * this.variation.factor;
       return this.simulation.schedule(request, this);
     }
     const { mappingUnit } = this.settings;
@@ -219,16 +224,16 @@ class Flash extends Device {
   private tryToBuffer(request: Request): boolean {
     const { buffer } = this;
     const { mappingUnit } = this.settings;
-    const endUnit = Math.ceil(
-      (this.addressOf(request, this.spanBytes) + Math.max(1, request.sizeBytes)) / mappingUnit,
-    );
+    this.addresses.locate(request);
+    const endUnit = Math.ceil((this.addresses.addressBytes + Math.max(1, request.sizeBytes)) / mappingUnit);
     for (; request.pending > 0 && buffer.freeUnits > 0; request.pending--)
       buffer.add(endUnit - request.pending);
     return request.pending === 0;
   }
 
   private finishWrite(request: Request): void {
-    const overheadNs = this.settings.overhead.write * this.variation.ofFirmware();
+    this.variation.drawFirmware();
+    const overheadNs = this.settings.overhead.write * this.variation.factor;
     request.wakeNs = Math.max(request.wakeNs, this.simulation.nowNs) + overheadNs;
     this.simulation.schedule(request, this);
   }

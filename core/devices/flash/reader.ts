@@ -47,7 +47,8 @@ export class Reader {
     const readsAhead = this.streams.continuesStream(request) && this.prefetchPages > 0;
     const usualNs = chunks > 1 || readsAhead ? this.largeReadNs : this.options.readTime;
     // Neighbouring data lies in the same kind of page on each die.
-    this.dies.lengthNs = usualNs * this.variation.ofPageRead();
+    this.variation.drawPageRead();
+    this.dies.lengthNs = usualNs * this.variation.factor;
     this.startNs = request.wakeNs;
     if (!readsAhead) {
       this.sense(firstChunk, chunks, this.ftl.shiftFor(this.unitOf(firstChunk)));

@@ -1,3 +1,4 @@
+import { FLOAT_ZERO } from '../../engine/floats';
 import type { Random } from '../../engine/random';
 
 const STEPS = 2048;
@@ -18,6 +19,8 @@ const EXPONENTIAL = exponentialSteps(STEPS);
 
 /** Times that vary. Each leaves its mean as it is given, and is looked up, since a logarithm would cost more than the rest of a read. */
 export class Variation {
+  /** What the last draw gave, to multiply a time by. A returned fraction would be boxed. */
+  factor = FLOAT_ZERO;
   private readonly pageFactors: Float64Array;
   private readonly dieJitter: number;
   private readonly firmwareJitter: number;
@@ -32,18 +35,19 @@ export class Variation {
   }
 
   /** A cell's three bits lie in three pages, which need different numbers of sensings. */
-  ofPageRead(): number {
+  drawPageRead(): void {
     const bits = this.random.int32();
-    return this.pageFactors[((bits >>> 16) * 3) >>> 16] + this.dieJitter * (EXPONENTIAL[bits & MASK] - 1);
+    this.factor =
+      this.pageFactors[((bits >>> 16) * 3) >>> 16] + this.dieJitter * (EXPONENTIAL[bits & MASK] - 1);
   }
 
-  ofFirmware(): number {
-    return 1 + this.firmwareJitter * (EXPONENTIAL[this.random.int32() & MASK] - 1);
+  drawFirmware(): void {
+    this.factor = 1 + this.firmwareJitter * (EXPONENTIAL[this.random.int32() & MASK] - 1);
   }
 
   /** The pulse under way must end, and then the die must put its state aside: two exponential stages. */
-  ofSuspension(): number {
+  drawSuspension(): void {
     const bits = this.random.int32();
-    return (EXPONENTIAL[bits & MASK] + EXPONENTIAL[(bits >>> 16) & MASK]) / 2;
+    this.factor = (EXPONENTIAL[bits & MASK] + EXPONENTIAL[(bits >>> 16) & MASK]) / 2;
   }
 }

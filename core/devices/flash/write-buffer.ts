@@ -1,3 +1,4 @@
+import { FLOAT_ZERO } from '../../engine/floats';
 import { hashKey } from '../../engine/key-table';
 import type { Continuation, Request } from '../../engine/request';
 import { type Simulation, Timer } from '../../engine/simulation';
@@ -18,7 +19,7 @@ export class WriteBuffer implements Continuation {
   freeUnits: number;
   /** What the dies were given to write: new units, and old ones to move or fold. */
   newUnits = 0;
-  movedUnits = 0;
+  movedUnits = FLOAT_ZERO;
   private readonly capacityUnits: number;
   private readonly batchUnits: number;
   /** For a batch, less its share of erasing. */
@@ -40,14 +41,16 @@ export class WriteBuffer implements Continuation {
   private readonly flushing: Int32Array;
   /** Each wakes when its die's work should end. A `Timer` would box the time. */
   private readonly alarms: Request[];
-  /** By a hash of a recent unit: that unit, what its die's `programmed` will be once it has left, and `newUnits` when it came. */
-  private readonly recent: Float64Array;
+  /** By a hash of a recent unit: that unit, what its die's `programmed` will be once it has left, and in a miniature `newUnits` when it came. */
+  private readonly recentUnits: Float64Array;
+  private readonly leavesAt: Float64Array;
+  private readonly cameAt: Float64Array | null;
   private readonly slotShift: number;
   private readonly idleTimer: Timer;
   private unitsAtIdleCheck = 0;
   private isIdle = false;
   private flushingTotal = 0;
-  private latestMoves = 0;
+  private latestMoves = FLOAT_ZERO;
 
   /** `onProgress` is called after each program of new data. */
   constructor(
@@ -87,7 +90,9 @@ export class WriteBuffer implements Continuation {
       Object.assign(simulation.requests.acquire(this), { subject: die }),
     );
     const slotBits = Math.min(MOST_SLOT_BITS, 1 + Math.ceil(Math.log2(this.capacityUnits)));
-    this.recent = new Float64Array(3 << slotBits);
+    this.recentUnits = new Float64Array(1 << slotBits);
+    this.leavesAt = new Float64Array(1 << slotBits);
+    this.cameAt = simulation.scale === 1 ? null : new Float64Array(1 << slotBits);
     this.slotShift = 32 - slotBits;
     this.idleTimer = new Timer(simulation, () => this.checkIdle());
     if (slc) this.idleTimer.start(IDLE_NS);
@@ -105,10 +110,11 @@ export class WriteBuffer implements Continuation {
   holds(unit: number, die: number): boolean {
     if (this.freeUnits === this.capacityUnits) return false;
     const slot = this.slotOf(unit);
-    if (this.recent[slot] !== unit || this.recent[slot + 1] <= this.programmed[die]) return false;
+    if (this.recentUnits[slot] !== unit || this.leavesAt[slot] <= this.programmed[die]) return false;
     // A miniature's units are written as many times more often, so only the newest of them count.
-    const { scale } = this.simulation;
-    return scale === 1 || (this.newUnits - this.recent[slot + 2]) * scale < this.heldUnits;
+    return (
+      this.cameAt === null || (this.newUnits - this.cameAt[slot]) * this.simulation.scale < this.heldUnits
+    );
   }
 
   /** It must have room. */
@@ -129,9 +135,9 @@ export class WriteBuffer implements Continuation {
       this.idleTimer.start(IDLE_NS);
     }
     const slot = this.slotOf(unit);
-    this.recent[slot] = unit;
-    this.recent[slot + 2] = this.newUnits;
-    this.recent[slot + 1] = this.programmed[die] + this.programming[die] + ++this.waiting[die];
+    this.recentUnits[slot] = unit;
+    if (this.cameAt !== null) this.cameAt[slot] = this.newUnits;
+    this.leavesAt[slot] = this.programmed[die] + this.programming[die] + ++this.waiting[die];
     if (this.waiting[die] >= this.batchUnits) this.findWork(die);
   }
 
@@ -151,7 +157,7 @@ export class WriteBuffer implements Continuation {
   }
 
   private slotOf(unit: number): number {
-    return 3 * (hashKey(unit | 0, 0, 0) >>> this.slotShift);
+    return hashKey(unit | 0, 0, 0) >>> this.slotShift;
   }
 
   private checkIdle(): void {

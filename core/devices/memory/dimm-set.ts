@@ -1,3 +1,4 @@
+import { FLOAT_ZERO } from '../../engine/floats';
 import { NS_PER_SECOND, type Simulation } from '../../engine/simulation';
 import { Dimm } from './dimm';
 import type { MemoryOptions } from './options';
@@ -15,7 +16,7 @@ export class DimmSet {
   readonly readNsPerByte: number;
   readonly writeNsPerByte: number;
   /** All that the media has read and written. */
-  mediaBytes = 0;
+  mediaBytes = FLOAT_ZERO;
 
   constructor(settings: MemoryOptions, simulation: Simulation) {
     const isPooled = settings.interleave < POOLED_BELOW_BYTES;

@@ -1,4 +1,5 @@
 // Memory that threads load from and store to: Optane PM (Wu 2022, §5.1.2; Yang et al., FAST 2020), DRAM and CXL.
+import { FLOAT_ZERO } from '../../engine/floats';
 import type { Random } from '../../engine/random';
 import { type Continuation, Op, type Request } from '../../engine/request';
 import { options } from '../../schema/structures';
@@ -25,7 +26,7 @@ class Memory extends Device {
   private readonly streams = new StreamDetector();
   private readonly piece = new Piece();
   private readonly addresses = new Locator(this.capacityBytes);
-  private requestedBytes = 0;
+  private requestedBytes = FLOAT_ZERO;
   private readonly onPieceDone: Continuation = { resume: (request) => this.endPiece(request) };
 
   constructor(

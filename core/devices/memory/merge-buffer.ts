@@ -17,7 +17,8 @@ export class MergeBuffer {
     const { lines, lineBytes } = this;
     if (lines.length === 0) return false;
     const line = Math.floor((piece.startBytes + piece.sizeBytes - 1) / lineBytes);
-    const slot = (mix32(line | 0) >>> 0) % lines.length;
+    // All unsigned, or V8 would take the remainder of floats, which is many times slower.
+    const slot = ((mix32(line | 0) >>> 0) % (lines.length >>> 0)) >>> 0;
     const wasHeld = lines[slot] === line;
     lines[slot] = line;
     return wasHeld && piece.lineBytes === lineBytes && piece.sizeBytes < lineBytes;

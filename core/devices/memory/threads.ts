@@ -12,10 +12,6 @@ const slotOf = ({ tenant, client }: Request): number => (tenant * SLOTS_PER_TENA
 
 /** Who is at work on the DIMMs, and what each client's next fence must wait for. */
 export class Threads {
-  /** The clients that are loading. */
-  readers = 0;
-  /** The streams of stores in flight. A thread that fences often is only part of one. */
-  writers = 0;
   /** By client. */
   private readonly loads = new Int32Array(SLOTS);
   private readonly unfencedBytes = new Float64Array(SLOTS);
@@ -28,14 +24,23 @@ export class Threads {
 
   constructor(private readonly simulation: Simulation) {}
 
+  /** The clients that are loading. Threads that wait for a core crowd nothing. */
+  get readers(): number {
+    const { cpu } = this.simulation;
+    return cpu === null ? this.loadingClients : Math.min(cpu.count, this.loadingClients);
+  }
+
+  /** The streams of stores in flight. A thread that fences often is only part of one. */
+  get writers(): number {
+    return this.writersRoomBytes / STREAM_BYTES;
+  }
+
   startLoad(request: Request): void {
     if (this.loads[slotOf(request)]++ === 0) this.loadingClients++;
-    this.count();
   }
 
   endLoad(request: Request): void {
     if (--this.loads[slotOf(request)] === 0) this.loadingClients--;
-    this.count();
   }
 
   startStore(request: Request, piece: Piece): void {
@@ -48,7 +53,6 @@ export class Threads {
     // A lone store leaves no line half-made while it waits, so it takes no stream's room.
     const isLone = piece.isJump && piece.requestBytes <= CACHE_LINE_BYTES;
     this.takenRoomBytes += this.roomBytes[request.id] = isLone ? 0 : Math.min(STREAM_BYTES, runBytes) | 0;
-    this.count();
   }
 
   /** Call when the piece has been timed. */
@@ -59,7 +63,6 @@ export class Threads {
   endStore(request: Request): void {
     const slot = slotOf(request);
     this.takenRoomBytes -= this.roomBytes[request.id];
-    this.count();
     this.arrivalNs[slot] = Math.max(
       this.arrivalNs[slot],
       this.simulation.nowNs + this.inTransitNs[request.id],
@@ -73,10 +76,8 @@ export class Threads {
     request.wakeNs = Math.max(request.wakeNs, this.arrivalNs[slot]);
   }
 
-  /** Threads that wait for a core crowd nothing. */
-  private count(): void {
-    const cores = this.simulation.cpu?.count ?? Infinity;
-    this.readers = Math.min(cores, this.loadingClients);
-    this.writers = Math.min(cores, this.takenRoomBytes / STREAM_BYTES);
+  private get writersRoomBytes(): number {
+    const { cpu } = this.simulation;
+    return cpu === null ? this.takenRoomBytes : Math.min(cpu.count * STREAM_BYTES, this.takenRoomBytes);
   }
 }
