@@ -33,8 +33,6 @@ interface Mapping {
 /** Numbers the blocks that have been touched, and maps each to the one that holds its data: at first, itself. */
 export class Arena {
   map = new Int32Array(256);
-  private files = new Int32Array(256);
-  private blocks = new Float64Array(256);
   private readonly numbers = new KeyTable();
 
   constructor(private readonly volume: number) {}
@@ -43,14 +41,8 @@ export class Arena {
     const known = this.numbers.size;
     const number = this.numbers.add(block | 0, highBits(block), file);
     if (number < known) return number;
-    if (number === this.map.length) {
-      this.map = grown(this.map);
-      this.files = grown(this.files);
-      this.blocks = grown(this.blocks);
-    }
+    if (number === this.map.length) this.map = grown(this.map);
     this.map[number] = number;
-    this.files[number] = file;
-    this.blocks[number] = block;
     return number;
   }
 
@@ -59,8 +51,8 @@ export class Arena {
   }
 
   aimAtBlock(io: Request, number: number): void {
-    io.file = this.files[number];
-    io.offsetBytes = this.blocks[number] * BLOCK_BYTES;
+    io.file = this.numbers.fileOf(number);
+    io.offsetBytes = this.numbers.idOf(number) * BLOCK_BYTES;
     io.sizeBytes = BLOCK_BYTES;
   }
 
@@ -79,8 +71,8 @@ export class Arena {
 
   record(logical: number, physical: number, sizeBytes: number, sequence?: number): Data {
     const placeOf = (number: number): Place => ({
-      file: this.files[number],
-      offsetBytes: this.blocks[number] * BLOCK_BYTES,
+      file: this.numbers.fileOf(number),
+      offsetBytes: this.numbers.idOf(number) * BLOCK_BYTES,
     });
     const mapping: Mapping = { logical: placeOf(logical), physical: placeOf(physical), sequence };
     return Data.record(mapping, sizeBytes);

@@ -99,8 +99,11 @@ export class DataPath implements Continuation, LockListener {
     this.frames.assign(entry, sizeBytes);
   }
 
-  /** The common case, without a transfer: a read of one entry that nothing is writing. False if something is. */
-  tryToRead(request: Request, entry: number, isFromCache: boolean): boolean {
+  /**
+   * The common case, without a transfer: a read of one entry, from `skippedBytes` into it, that nothing is writing.
+   * False if something is.
+   */
+  tryToRead(request: Request, entry: number, skippedBytes: number, isFromCache: boolean): boolean {
     if (!this.locks.tryToShare(entry)) return false;
     this.directory.pin(entry);
     const io = this.requests.child(request, this.onReadDone);
@@ -108,9 +111,7 @@ export class DataPath implements Continuation, LockListener {
     request.pending++;
     if (isFromCache) {
       io.file = 0;
-      io.offsetBytes =
-        this.frames.offsetBytes[entry] +
-        (request.isObject ? 0 : request.offsetBytes - this.homes.offsetBytes[entry]);
+      io.offsetBytes = this.frames.offsetBytes[entry] + skippedBytes;
       this.sides.device.submit(io);
     } else {
       this.sides.below.submit(io);

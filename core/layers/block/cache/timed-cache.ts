@@ -1,4 +1,5 @@
 import { highBits } from '../../../engine/batch';
+import { FLOAT_ZERO } from '../../../engine/floats';
 import type { Layer } from '../../../engine/layer';
 import type { Random } from '../../../engine/random';
 import { type Continuation, Op, type Request } from '../../../engine/request';
@@ -41,13 +42,13 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
   private readonly writesBack: boolean;
   private readonly fillMoves: number;
   private offloadedHits = 0;
-  private promotedBytes = 0;
+  private promotedBytes = FLOAT_ZERO;
   /** The request being decided, which pays for the evictions it causes. */
   private current: Request | null = null;
   private offloadsCurrent = false;
   private bypassesCurrent = false;
   /** Where its current block starts. As an argument, this number would be boxed on every call. */
-  private homeBytes = 0;
+  private homeBytes = FLOAT_ZERO;
 
   constructor(options: CacheOptions, context: LayerContext) {
     const { simulation, name, meters, below, workload, aboveSpecs = [] } = context;
@@ -120,7 +121,8 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
 
   submit(request: Request): void {
     if (request.op === Op.Flush) return this.flushPath.submit(request);
-    request.pending = 0;
+    // A deletion goes below only after any write-back that it sets off, as that of an object which has expired.
+    request.pending = request.op === Op.Delete ? 1 : 0;
     if (request.op !== Op.Delete) {
       this.monitor.recordArrival(request);
       if (this.cleaner !== null) this.cleaner.lastRequestNs = request.arrivedNs;
@@ -152,7 +154,7 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
       } while (++block * blockBytes < endBytes);
     }
     this.path.seal();
-    if (request.op === Op.Delete) this.sides.below.submit(request);
+    if (request.op === Op.Delete) this.resume(request);
     else if (this.prefetcher !== null && request.op === Op.Read) this.prefetchAfter(request, this.prefetcher);
   }
 
@@ -160,6 +162,7 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
   resume(request: Request): void {
     if (--request.pending > 0) return;
     if (request.op === Op.Flush) return this.flushPath.onCleaned(request);
+    if (request.op === Op.Delete) return this.sides.below.submit(request);
     if (request.owner !== this.prefetcher && request.owner !== this.cleaner?.batch)
       this.monitor.recordCompletion(request);
     request.complete();
@@ -206,7 +209,8 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
         return this.fill(request, entry, usedBytes, wholeBytes);
       moves = isRead ? Move.ReadBelow : Move.WriteBelow;
     }
-    if (isRead && usedBytes === request.sizeBytes && path.tryToRead(request, entry, moves === Move.ReadCache))
+    const isWholeRead = isRead && usedBytes === request.sizeBytes;
+    if (isWholeRead && path.tryToRead(request, entry, startBytes - homeBytes, moves === Move.ReadCache))
       return;
     path.add(request, entry, moves, startBytes, usedBytes);
   }

@@ -30,40 +30,57 @@ export const enum FlushStage {
   Count,
 }
 
+/** What every use of a chunk reads lies side by side. */
+const enum Column {
+  File,
+  Index,
+  Place,
+  Stride,
+}
+
 /** The tags as they will be once every planned script has run. Chunks are numbered in order of first use. */
 export class Chunks {
   /** How many have ever been used, and how many are valid. */
   placed = 0;
   valid = 0;
   flags = new Uint8Array(256);
-  /** The `number` of the file that owns it, and its place in that file. */
-  file = new Int32Array(256);
-  index = new Float64Array(256);
-  timestamp = new Float64Array(256);
-  /** Its place in PM. */
-  place = new Float64Array(256);
   stage = new Uint8Array(256);
+  /** Only recovery reads them, so they are kept in `mode: crash` alone. */
+  readonly timestamps: number[] = [];
   /** The chunks at each stage but `Clean`, oldest first. */
   readonly at = Array.from({ length: FlushStage.Count }, () => new List());
   private readonly links = new Links();
+  private rows = new Float64Array(256 * Column.Stride);
 
   constructor(readonly files: KeyedFile[]) {}
 
   add(chunk: number, place: number): void {
     if (chunk >= this.flags.length) {
       this.flags = grown(this.flags, chunk);
-      this.file = grown(this.file, chunk);
-      this.index = grown(this.index, chunk);
-      this.timestamp = grown(this.timestamp, chunk);
-      this.place = grown(this.place, chunk);
+      this.rows = grown(this.rows, this.flags.length * Column.Stride - 1);
       this.stage = grown(this.stage, chunk);
     }
-    this.place[chunk] = place;
+    this.rows[chunk * Column.Stride + Column.Place] = place;
     this.placed = Math.max(this.placed, chunk + 1);
   }
 
+  assign(chunk: number, file: KeyedFile, index: number): void {
+    this.rows[chunk * Column.Stride + Column.File] = file.number;
+    this.rows[chunk * Column.Stride + Column.Index] = index;
+  }
+
   ownerOf(chunk: number): KeyedFile {
-    return this.files[this.file[chunk]];
+    return this.files[this.rows[chunk * Column.Stride + Column.File] | 0];
+  }
+
+  /** Its place in its file. */
+  indexOf(chunk: number): number {
+    return this.rows[chunk * Column.Stride + Column.Index];
+  }
+
+  /** Its place in PM. */
+  placeOf(chunk: number): number {
+    return this.rows[chunk * Column.Stride + Column.Place];
   }
 
   setStage(chunk: number, stage: FlushStage): void {

@@ -53,7 +53,7 @@ export class ChunkFlusher implements Continuation {
   displace(chunk: number): void {
     const { chunks } = this.tags;
     const isForced = chunks.stage[chunk] === FlushStage.Unflushed;
-    if (isForced) this.forcedFlushes += this.flush(chunks.ownerOf(chunk), chunks.index[chunk], 1);
+    if (isForced) this.forcedFlushes += this.flush(chunks.ownerOf(chunk), chunks.indexOf(chunk), 1);
     this.holding?.keepUntilSynced(chunk, isForced);
     this.tags.invalidate(chunk);
     this.displacedChunks++;
@@ -87,7 +87,7 @@ export class ChunkFlusher implements Continuation {
       } else {
         const count = this.flush(
           chunks.ownerOf(unflushed.first),
-          chunks.index[unflushed.first],
+          chunks.indexOf(unflushed.first),
           MAX_RUN_CHUNKS,
         );
         this.periodicFlushes += count;

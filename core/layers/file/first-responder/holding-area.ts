@@ -44,8 +44,8 @@ export class HoldingArea implements CheckpointListener {
     if (!isLoaded) tags.move(Action.Load, chunk);
     const file = chunks.ownerOf(chunk);
     this.syncLater(file);
-    const offsetBytes = chunks.index[chunk] * chunkBytes;
-    this.ring.append(Action.Store, file.id, offsetBytes, chunkBytes, chunks.timestamp[chunk]);
+    const offsetBytes = chunks.indexOf(chunk) * chunkBytes;
+    this.ring.append(Action.Store, file.id, offsetBytes, chunkBytes, chunks.timestamps[chunk] ?? 0);
     this.heldChunks++;
   }
 

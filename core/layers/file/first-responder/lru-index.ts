@@ -58,16 +58,20 @@ export class LruIndex implements Placement {
   }
 
   vacate(chunk: number): void {
-    const { file, index } = this.chunks;
-    if (this.places.find(file[chunk], index[chunk]) === chunk) this.forget(chunk);
+    const { chunks } = this;
+    if (this.find(chunks.ownerOf(chunk), chunks.indexOf(chunk)) === chunk) this.forget(chunk);
     this.free.push(chunk);
     this.plan.computeAlone(this.costs.deleteNs);
   }
 
   lock(chunk: number, hold: Hold): void {
-    const { file, index } = this.chunks;
+    const { chunks } = this;
     this.plan.lock(Guard.Frame, chunk, hold);
-    this.plan.lock(Guard.Key, hashKey(index[chunk] | 0, 0, file[chunk]) >>> LOCK_SHIFT, hold);
+    this.plan.lock(
+      Guard.Key,
+      hashKey(chunks.indexOf(chunk) | 0, 0, chunks.ownerOf(chunk).number) >>> LOCK_SHIFT,
+      hold,
+    );
   }
 
   private forget(chunk: number): void {

@@ -48,7 +48,8 @@ export class StaticSlots implements Placement {
   }
 
   private slotOf({ key }: KeyedFile, index: number): number {
-    return ((key + index) % this.slots) | 0;
+    const unwrapped = key + index;
+    return (unwrapped < this.slots ? unwrapped : unwrapped % this.slots) | 0;
   }
 
   /** A slot's chunks lie half of PM apart, so that a file's own are neighbours and spread over all DIMMs. */
@@ -67,7 +68,7 @@ export class StaticSlots implements Placement {
     return (this.chunks.flags[chunk] & TagFlag.Valid) !== 0;
   }
 
-  private holds(chunk: number, { number }: KeyedFile, index: number): boolean {
-    return this.isValid(chunk) && this.chunks.file[chunk] === number && this.chunks.index[chunk] === index;
+  private holds(chunk: number, file: KeyedFile, index: number): boolean {
+    return this.isValid(chunk) && this.chunks.ownerOf(chunk) === file && this.chunks.indexOf(chunk) === index;
   }
 }

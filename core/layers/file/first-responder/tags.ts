@@ -16,9 +16,8 @@ export class Tags {
   /** Gives an invalid chunk to a part of a file. Nothing in PM says so until it is `validate`d. */
   assign(chunk: number, file: KeyedFile, index: number, timestamp: number): void {
     const { chunks } = this;
-    chunks.file[chunk] = file.number;
-    chunks.index[chunk] = index;
-    chunks.timestamp[chunk] = timestamp;
+    chunks.assign(chunk, file, index);
+    if (this.plan.carriesData) chunks.timestamps[chunk] = timestamp;
     this.placement.lock(chunk, Hold.Exclusive);
   }
 
@@ -27,9 +26,9 @@ export class Tags {
     const { chunks, plan } = this;
     const file = chunks.ownerOf(chunk);
     const owner: Owner | null = plan.carriesData
-      ? { file: file.id, index: chunks.index[chunk], timestamp: chunks.timestamp[chunk] }
+      ? { file: file.id, index: chunks.indexOf(chunk), timestamp: chunks.timestamps[chunk] }
       : null;
-    plan.record(this.layout.tagAt(chunks.place[chunk]) + Tag.StatusBytes, Tag.OwnerBytes, owner);
+    plan.record(this.layout.tagAt(chunks.placeOf(chunk)) + Tag.StatusBytes, Tag.OwnerBytes, owner);
     plan.fence();
     this.set(chunk, TagFlag.Valid | TagFlag.New | flags);
     file.validChunks++;
@@ -60,14 +59,14 @@ export class Tags {
     this.plan.move(
       kind,
       chunks.ownerOf(chunk).id,
-      chunks.index[chunk] * layout.chunkBytes + skippedBytes,
+      chunks.indexOf(chunk) * layout.chunkBytes + skippedBytes,
       sizeBytes,
-      layout.chunkAt(chunks.place[chunk]) + skippedBytes,
+      layout.chunkAt(chunks.placeOf(chunk)) + skippedBytes,
     );
   }
 
   private set(chunk: number, flags: number): void {
     this.chunks.flags[chunk] = flags;
-    this.plan.commit(this.layout.tagAt(this.chunks.place[chunk]), flags);
+    this.plan.commit(this.layout.tagAt(this.chunks.placeOf(chunk)), flags);
   }
 }

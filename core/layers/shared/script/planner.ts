@@ -7,7 +7,7 @@ import { NO_CLAIM } from '../locks';
 import { ScriptRunner } from './runner';
 import { Action, Column, NO_STEP } from './steps';
 
-/** What a lock guards. Each kind numbers its own locks densely. */
+/** What a lock guards. Each kind numbers its own locks densely. Four kinds fit a byte of `holds`. */
 export const enum Guard {
   File,
   Frame,
@@ -34,6 +34,7 @@ export class ScriptPlanner {
   private first = NO_STEP;
   private last = NO_STEP;
   private readonly wanted = new NumberStack();
+  /** By id: two bits for the `Hold` that is wanted on each kind of lock. */
   private holds = new Uint8Array(256);
 
   /** `volume` is the first of the layer's own address spaces in `pm`. */
@@ -53,10 +54,10 @@ export class ScriptPlanner {
 
   /** For the whole of the script. Asking twice is asking once, for the stronger hold. */
   lock(guard: Guard, id: number, hold: Hold): void {
-    const lock = id * Guard.Count + guard;
-    if (lock >= this.holds.length) this.holds = grown(this.holds, lock);
-    if (this.holds[lock] === Hold.None) this.wanted.push(lock);
-    if (hold > this.holds[lock]) this.holds[lock] = hold;
+    if (id >= this.holds.length) this.holds = grown(this.holds, id);
+    const held: Hold = (this.holds[id] >> (2 * guard)) & 3;
+    if (held === Hold.None) this.wanted.push(id * Guard.Count + guard);
+    if (hold > held) this.holds[id] += (hold - held) << (2 * guard);
   }
 
   compute(costNs: number): void {
@@ -138,8 +139,7 @@ export class ScriptPlanner {
     this.first = this.last = NO_STEP;
     for (let claim = NO_CLAIM; this.wanted.length > 0;) {
       const lock = this.wanted.pop() | 0;
-      claim = locks.claim(lock, script.id, this.holds[lock] === Hold.Exclusive, claim);
-      this.holds[lock] = Hold.None;
+      claim = locks.claim(lock, script.id, this.takeHold(lock) === Hold.Exclusive, claim);
       if (script.firstClaim === NO_CLAIM) script.firstClaim = claim;
       if (!locks.acquire(claim)) script.pending++;
     }
@@ -154,12 +154,21 @@ export class ScriptPlanner {
       steps.release(step);
     }
     this.first = this.last = NO_STEP;
-    while (this.wanted.length > 0) this.holds[this.wanted.pop()] = Hold.None;
+    while (this.wanted.length > 0) this.takeHold(this.wanted.pop() | 0);
   }
 
   /** Runs it as work that no client waits for. */
   runInBackground(owner: Continuation): void {
     this.run(this.simulation.requests.background(owner, Op.Write, 0));
+  }
+
+  /** Returns the hold that was wanted, and forgets it. */
+  private takeHold(lock: number): Hold {
+    const id = (lock / Guard.Count) | 0;
+    const shift = 2 * (lock % Guard.Count);
+    const hold = (this.holds[id] >> shift) & 3;
+    this.holds[id] -= hold << shift;
+    return hold;
   }
 
   private spend(kind: Action, costNs: number): void {
