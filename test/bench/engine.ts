@@ -4,7 +4,7 @@ const REQUESTS = 20_000_000;
 const [CLIENTS, SERVERS, SERVICE_NS] = [32, 8, 10_000];
 const CASES = [
   { title: 'Bare queue device', hierarchy: 'fast', goal: 0.5 },
-  { title: 'NHC cache', hierarchy: 'nhc', goal: 0.25 },
+  { title: 'NHC cache', hierarchy: 'nhc', goal: 0.35 },
 ];
 
 const notebook = (hierarchy, distribution, requests) => ({
@@ -30,7 +30,7 @@ function benchSpeed(distribution) {
     title,
     millions(rate),
     (rate / peer.rate).toFixed(2),
-    `${garbage.toFixed(1)} B`,
+    garbage === undefined ? '' : `${garbage.toFixed(1)} B`,
   ];
   printTable(
     `Timed runs against a minimal event loop, ${distribution} service times`,

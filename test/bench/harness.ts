@@ -1,19 +1,30 @@
 import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { formatTable } from '../../core/charts/text/terminal';
 
-const MEASURE = join(__dirname, '../../out/bench/measure.js');
-buildSync({
-  entryPoints: [join(__dirname, 'measure.ts')],
-  outfile: MEASURE,
-  bundle: true,
-  platform: 'node',
-  define: { 'import.meta.url': '__filename' },
-});
+/** Builds measure.ts on a checkout's simulator, and returns what runs a job on it. */
+export function measurerOf(checkout, name) {
+  const outfile = join(__dirname, `../../out/bench/${name}.js`);
+  buildSync({
+    stdin: {
+      contents: readFileSync(join(__dirname, 'measure.ts'), 'utf8'),
+      loader: 'ts',
+      resolveDir: join(checkout, 'test/bench'),
+    },
+    outfile,
+    bundle: true,
+    minify: true,
+    platform: 'node',
+    banner: { js: "'use strict';" },
+    define: { 'import.meta.url': '__filename' },
+  });
+  return (job) =>
+    JSON.parse(execFileSync(process.execPath, [outfile, JSON.stringify(job)], { encoding: 'utf8' }));
+}
 
-export const measure = (job) =>
-  JSON.parse(execFileSync(process.execPath, [MEASURE, JSON.stringify(job)], { encoding: 'utf8' }));
+export const measure = measurerOf(join(__dirname, '../..'), 'measure');
 
 /** Each job's best of some rounds. Jobs take turns, so that a busy spell hurts all alike. */
 export function race(jobs, run = measure, count = 3) {

@@ -1,4 +1,6 @@
-import { measure, megabytes, millions, printTable, race } from './harness';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { measure, measurerOf, megabytes, printTable, race } from './harness';
 
 const PM = 'device: optane-pm';
 const SSD = 'device: flash-pm9a3';
@@ -25,19 +27,41 @@ const job = (layers) => ({
 { experiment: e, run: w, on: h, requests: 2M }`,
 });
 
-export function benchLayers() {
-  const results = race(Object.values(STACKS).map(job), measure, 1);
+function baselineAt(checkout) {
+  if (!['test/bench', 'node_modules'].every((folder) => existsSync(join(checkout, folder))))
+    throw new Error(
+      `--baseline needs a checkout of Tierbook in which \`npm ci\` has run, and ${checkout} is none`,
+    );
+  return measurerOf(checkout, 'baseline');
+}
+
+const speed = ({ rate }) => `${(rate / 1e6).toFixed(2)} M/s`;
+const garbage = (result) => `${result.garbage.toFixed(1)} B`;
+
+/** `baseline` is the folder of an earlier release. Its simulator is built and timed as this one is, and they take turns. */
+export function benchLayers(baseline) {
+  const sides = baseline ? [measure, baselineAt(baseline)] : [measure];
+  const turns = Object.values(STACKS).flatMap((layers) => sides.map((side) => () => side(job(layers))));
+  const results = race(turns, (turn) => turn(), baseline ? 2 : 1);
   printTable(
     'Layers against a bare device: 4 KiB at random, 30% writes, some synced',
-    ['Layers', 'Requests', 'Ratio', 'Garbage a request', 'Peak'],
+    [
+      ...['Layers', 'Requests', 'Ratio', 'Garbage a request', 'Peak'],
+      ...(baseline ? ['Baseline', 'Its garbage', 'Times as fast'] : []),
+    ],
     Object.keys(STACKS).map((name, i) => {
-      const { rate, garbage, peakBytes } = results[i];
+      const [now, then] = results.slice(i * sides.length, (i + 1) * sides.length);
+      if (then && then.requests !== now.requests)
+        throw new Error(`the baseline ran other requests on ${name}`);
       return [
-        name,
-        millions(rate),
-        (rate / results[0].rate).toFixed(2),
-        `${garbage.toFixed(0)} B`,
-        megabytes(peakBytes),
+        ...[
+          name,
+          speed(now),
+          (now.rate / results[0].rate).toFixed(2),
+          garbage(now),
+          megabytes(now.peakBytes),
+        ],
+        ...(then ? [speed(then), garbage(then), (now.rate / then.rate).toFixed(2)] : []),
       ];
     }),
   );

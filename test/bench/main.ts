@@ -11,6 +11,7 @@ import { benchSweep } from './sweep';
 
 const { values } = parseArgs({
   options: {
+    baseline: { type: 'string' },
     cachesim: { type: 'string' },
     only: { type: 'string' },
     singles: { type: 'boolean', default: false },
@@ -22,7 +23,7 @@ const requests = Number(values.requests);
 const PARTS = {
   engine: benchEngine,
   devices: benchDevices,
-  layers: benchLayers,
+  layers: () => benchLayers(values.baseline && resolve(values.baseline)),
   primitives: benchPrimitives,
   steady: benchSteady,
   sweep: benchSweep,
