@@ -1,5 +1,6 @@
 // The reference page, from the declarations beside the code.
 import { datasheetKeys } from '../../core/devices/datasheet/keys';
+import { deviceMeters } from '../../core/devices/meters';
 import { settingText } from '../../core/devices/presets/preset';
 import { presets } from '../../core/devices/presets/registry';
 import { deviceModels } from '../../core/devices/registry';
@@ -8,7 +9,9 @@ import { evictionPolicies } from '../../core/eviction/registry';
 import { sharingPolicies } from '../../core/layers/any/nyx/policies/registry';
 import { balancers } from '../../core/layers/block/cache/balance/registry';
 import { layerKinds } from '../../core/layers/registry';
+import { whenTimed } from '../../core/layers/shared/meters';
 import type { LayerPreset } from '../../core/layers/shared/presets';
+import { stackMeters, standAloneMeters } from '../../core/notebook/meters/stack';
 import { CRASH_METRICS, METRICS } from '../../core/notebook/metrics';
 import { checkKeys, overKeys } from '../../core/notebook/resolve/check';
 import { experimentKeys } from '../../core/notebook/resolve/experiment';
@@ -16,6 +19,7 @@ import { hierarchyKeys } from '../../core/notebook/resolve/hierarchy';
 import { redrawKeys } from '../../core/notebook/resolve/redraw';
 import { boundKeys, goalKeys } from '../../core/notebook/resolve/search';
 import { infoOf } from '../../core/schema/fields';
+import type { MeterDeclaration, MeterTable } from '../../core/schema/meters';
 import type { Declaration, Shape } from '../../core/schema/structures';
 import { flowSteps } from '../../core/workloads/flow';
 import { patterns } from '../../core/workloads/patterns/registry';
@@ -34,17 +38,52 @@ function table(titles: string[], rows: string[][]): string {
   return [titles, titles.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
 }
 
-function keys(shape: Shape = {}): string {
-  const rows = Object.entries(shape).map(([key, field]) => {
-    const { form, description = '', default: fallback } = infoOf(field);
+const section = (title: string): string => `[${title}](#${title.toLowerCase().replaceAll(' ', '-')})`;
+
+/** For the keys whose form is too long for a cell: where their values are listed. */
+const LISTED_IN: Partial<Record<string, string>> = {
+  chart: 'Charts',
+  pattern: 'Patterns',
+  format: 'Trace formats',
+  eviction: 'Eviction policies',
+  admission: 'Admission filters',
+  balance: 'Balancers',
+  policy: 'Sharing policies',
+};
+
+function keyRows(shape: Shape = {}): string[][] {
+  return Object.entries(shape).map(([key, field]) => {
+    const { form, description = '', default: fallback, isRequired } = infoOf(field);
+    const listing = form.length > MAX_FORM_LENGTH ? LISTED_IN[key] : undefined;
+    const unset = isRequired ? 'required' : '';
     return [
       code(key),
-      form.length > MAX_FORM_LENGTH ? 'see below' : form,
-      fallback === undefined ? '' : code(fallback),
+      listing === undefined ? form : `see ${section(listing)}`,
+      fallback === undefined ? unset : code(fallback),
       description,
     ];
   });
-  return table(['Key', 'Value', 'Default', 'Meaning'], rows);
+}
+
+const keyTable = (rows: string[][]): string => table(['Key', 'Value', 'Default', 'Meaning'], rows);
+const keys = (shape?: Shape): string => keyTable(keyRows(shape));
+
+function meterRow([name, meter]: [string, MeterDeclaration<never>]): string[] {
+  const { description, shape, conditions = [], isOfTenants } = meter;
+  const limits = conditions.map(({ words }) =>
+    words === whenTimed.words ? 'Not in `mode: hits`.' : `Reported only ${words}.`,
+  );
+  return [
+    code(isOfTenants ? `TENANT.${name}` : name),
+    { total: 'one number', series: 'a series', grid: 'a grid' }[shape],
+    [description, ...limits].join(' '),
+  ];
+}
+
+/** No table if there are none. */
+function meters(declared: MeterTable<never> = {}): string[] {
+  const rows = Object.entries(declared).map(meterRow);
+  return rows.length > 0 ? [table(['Meter', 'Kept as', 'Meaning'], rows)] : [];
 }
 
 /** One row each, with their few options in words. */
@@ -68,23 +107,61 @@ function settingsTable({ settings }: LayerPreset): string {
   return table(['Key', 'Value', 'Source'], rows);
 }
 
-/** A section each. */
-function sections({
-  all,
-}: {
-  all: readonly (Declaration & { presets?: readonly LayerPreset[] })[];
-}): string[] {
-  return all.flatMap(({ name, description, options, presets: own = [] }) => [
-    `### ${code(name)}`,
-    description,
-    keys(infoOf(options).shape),
-    ...own.flatMap((preset) => [
+type Part = Declaration & { presets?: readonly LayerPreset[]; meters?: MeterTable<never> };
+
+const rowsOf = ({ options }: Part): string[][] => keyRows(infoOf(options).shape);
+const isAmong = (rows: string[][], row: string[]): boolean => rows.some((each) => each.join() === row.join());
+
+/** The keys that all of them have, in the same words. */
+function sharedRows([first, ...others]: readonly Part[]): string[][] {
+  return rowsOf(first).filter((row) => others.every((other) => isAmong(rowsOf(other), row)));
+}
+
+/** A section each, without the keys that all share. */
+function sections(all: readonly Part[]): string[] {
+  const shared = sharedRows(all);
+  return all.flatMap((part) => [
+    `### ${code(part.name)}`,
+    part.description,
+    keyTable(rowsOf(part).filter((row) => !isAmong(shared, row))),
+    ...meters(part.meters),
+    ...(part.presets ?? []).flatMap((preset) => [
       `#### ${code(`preset: ${preset.name}`)}`,
       preset.description,
       settingsTable(preset),
     ]),
   ]);
 }
+
+const linksTo = (all: readonly { name: string }[]): string =>
+  all.map(({ name }) => `[${code(name)}](#${name})`).join(', ');
+
+const sectionsOf = (...titles: string[]): string => titles.map(section).join(', ');
+
+const contents = (): string =>
+  table(
+    ['For', 'See'],
+    [
+      ['Running', sectionsOf('Experiments', 'Charts', 'Checks', 'Metrics')],
+      [
+        section('Workloads'),
+        sectionsOf(
+          'Load',
+          'Generated requests',
+          'Patterns',
+          'Files',
+          'Tenants and phases',
+          'Workload presets',
+          'Traces',
+          'Trace formats',
+        ),
+      ],
+      [sectionsOf('Hierarchies', 'Layers'), linksTo(layerKinds.all)],
+      ['Policies', sectionsOf('Eviction policies', 'Admission filters', 'Balancers', 'Sharing policies')],
+      [sectionsOf('Device models', 'Datasheets'), linksTo(deviceModels.all)],
+      [section('Device presets'), linksTo(presets.all)],
+    ],
+  );
 
 function presetSections(): string[] {
   return presets.all.flatMap((preset) => [
@@ -98,7 +175,12 @@ export function referencePage(): string {
   const parts = [
     [
       '# Reference',
-      'Every key, with its default. `npm run docs` writes this page from the declarations in the code.',
+      'This page lists every key, preset, metric and meter. The editor shows the same text when you hover over a name. ' +
+        '`npm run docs` writes the page from the declarations in the code.',
+      'A *size* is written as `4KiB` or `400GB`, a *time* as `10us`, a *rate* as `50k/s`, a *bandwidth* as `2.5GB/s`, and a *share* as `95%`. ' +
+        'A key that is marked as required must come from you or from a preset. Any other can be left out. ' +
+        '[The bibliography](bibliography.md) has the sources that are cited, such as Wu 2022.',
+      contents(),
     ],
     [
       '## Experiments',
@@ -112,6 +194,9 @@ export function referencePage(): string {
     ['## Checks', keys(checkKeys), '### `over`', keys(overKeys)],
     [
       '## Metrics',
+      'Every run has these, as its clients see them. Each tenant has them too, as in `web.latencyP99`. The last few are only for `mode: crash`.',
+      'Layers and devices report *meters*, which are listed with their keys. Write one after its owner, as in `cache.writeBacks`. ' +
+        'One that is kept as a series can also be charted over time.',
       table(
         ['Name', 'Meaning'],
         Object.entries({ ...METRICS, ...CRASH_METRICS }).map(([name, { description }]) => [
@@ -152,10 +237,22 @@ export function referencePage(): string {
       keys(columnKeys),
       '`keep`:',
       keys(keepKeys),
+      '### Trace formats',
       members(traceFormats),
     ],
-    ['## Hierarchies', keys(hierarchyKeys)],
-    ['## Layers', ...sections(layerKinds)],
+    [
+      '## Hierarchies',
+      keys(hierarchyKeys),
+      'The meters of a hierarchy as a whole belong to `stack`, as in `stack.price`:',
+      ...meters(stackMeters),
+      'These belong to each tenant, as in `web.slowdown`:',
+      ...meters(standAloneMeters),
+    ],
+    [
+      '## Layers',
+      'Each also takes a `name`, by which sweeps and meters refer to it.',
+      ...sections(layerKinds.all),
+    ],
     [
       '### Eviction policies',
       members(evictionPolicies),
@@ -166,7 +263,13 @@ export function referencePage(): string {
       '### Sharing policies',
       members(sharingPolicies),
     ],
-    ['## Device models', ...sections(deviceModels)],
+    [
+      '## Device models',
+      'Every device has these keys and meters, beside those of its model:',
+      keyTable(sharedRows(deviceModels.all)),
+      ...meters(deviceMeters),
+      ...sections(deviceModels.all),
+    ],
     [
       '## Datasheets',
       "The keys of a device's `datasheet`, which [has a page of its own](datasheets.md):",
