@@ -6,7 +6,7 @@ import { bandwidth, bytes, choice, count, number, time } from '../schema/fields'
 import { idleWhen, under } from '../schema/idle';
 import { defaulted, optional, type Options, options, required } from '../schema/structures';
 import { Device, type DeviceContext, deviceKeys, type DeviceModel } from './device';
-import { Window } from './hdd-window';
+import { NO_SLOT, Window } from './hdd-window';
 import { RealAddresses } from './real-addresses';
 
 const keys = {
@@ -45,9 +45,6 @@ const keys = {
 };
 type HddOptions = Options<typeof keys>;
 
-/** As a share of a turn: far more than rounding can move the moment at which an address comes round. */
-const ROUNDING_TURNS = 1e-4;
-
 class Hdd extends Device {
   private readonly arm = new Bank(1);
   private readonly turnNs: number;
@@ -59,7 +56,7 @@ class Hdd extends Device {
   private readonly queued: Window;
   /** Copies of writes that have been acknowledged. */
   private readonly cached: Window;
-  /** How many of the oldest in `queued` are served before any other. */
+  /** What is left of the first so many arrivals in `queued` is served before any other. */
   private overdue = 0;
   /** Null unless sizes are scaled. */
   private readonly real: RealAddresses | null;
@@ -108,53 +105,75 @@ class Hdd extends Device {
     if (this.isBusy) return;
     // Cached writes wait for an idle moment, unless they fill the cache.
     const isWritesTurn = cached.length > 0 && (queued.length === 0 || cached.length === cached.limit);
-    if (isWritesTurn) return this.reachMedia(cached, this.next(cached, cached.length));
+    if (isWritesTurn) return this.reachMedia(cached, this.next(cached, cached.arrivals));
     if (queued.length === 0) return;
     // A group of only the late ones would be small, and so scattered that a deep queue was slower than a shallow one.
-    if (this.overdue === 0 && queued.hasWaited(this.settings.maxWait)) this.overdue = queued.length;
-    const candidates = this.overdue > 0 ? this.overdue-- : queued.length;
-    this.reachMedia(queued, this.next(queued, candidates));
+    const oldestRank = queued.ranks[queued.oldest];
+    if (oldestRank >= this.overdue && queued.hasWaited(this.settings.maxWait)) this.overdue = queued.arrivals;
+    this.reachMedia(queued, this.next(queued, oldestRank < this.overdue ? this.overdue : queued.arrivals));
   }
 
-  /** The place of the next to serve, among the first `count`. */
-  private next(window: Window, count: number): number {
-    return this.settings.reorder === 'nearest' ? this.nearest(window, count) : this.soonest(window, count);
+  /** The slot to serve next, among the first `arrivals` that the window ever had. Of equals, it is the oldest. */
+  private next(window: Window, arrivals: number): number {
+    if (this.settings.reorder === 'nearest') return this.nearest(window, arrivals);
+    // What follows on has been read ahead, though it has passed the head.
+    const sequel = this.sequelIn(window, arrivals);
+    return sequel === NO_SLOT ? this.soonest(window, arrivals) : sequel;
   }
 
-  private nearest({ slots, addresses }: Window, count: number): number {
+  private nearest({ oldest, newer, ranks, addresses }: Window, arrivals: number): number {
     const { headBytes } = this;
-    let best = 0;
+    let best = NO_SLOT;
     let leastBytes = Infinity;
-    for (let index = 0; index < count; index++) {
-      const distanceBytes = Math.abs(addresses[slots[index]] - headBytes);
+    for (let slot = oldest; slot !== NO_SLOT && ranks[slot] < arrivals; slot = newer[slot]) {
+      const distanceBytes = Math.abs(addresses[slot] - headBytes);
       if (distanceBytes >= leastBytes) continue;
-      best = index;
+      best = slot;
       leastBytes = distanceBytes;
     }
     return best;
   }
 
-  /** No request is reached before it first comes round, so most can be passed over without working out their seeks. */
-  private soonest({ slots, addresses, angles }: Window, count: number): number {
-    const { headBytes, turnNs } = this;
-    const nowTurns = this.simulation.nowNs / turnNs - ROUNDING_TURNS;
-    const nowAngle = nowTurns - Math.floor(nowTurns);
-    let best = 0;
+  /** The oldest that starts where the head is, or `NO_SLOT`. A sector's list runs from its newest. */
+  private sequelIn(window: Window, arrivals: number): number {
+    const { firstInSector, nextInSector, ranks, addresses } = window;
+    let best = NO_SLOT;
+    for (
+      let slot = firstInSector[this.sectorOf(window, this.headBytes)];
+      slot !== NO_SLOT;
+      slot = nextInSector[slot]
+    )
+      if (addresses[slot] === this.headBytes && ranks[slot] < arrivals) best = slot;
+    return best;
+  }
+
+  /** It looks at the sectors as they come round, until they come later than the best so far. */
+  private soonest({ firstInSector, nextInSector, ranks, addresses }: Window, arrivals: number): number {
+    const sectors = firstInSector.length;
+    const sectorNs = this.turnNs / sectors;
+    // One sector more at each end is far more than rounding can move an address by.
+    const passed = Math.floor(this.simulation.nowNs / sectorNs) - 1;
+    let best = NO_SLOT;
     let leastNs = Infinity;
-    let mostTurns = Infinity;
-    for (let index = 0; index < count; index++) {
-      const slot = slots[index];
-      // What follows on has been read ahead, though it has passed the head.
-      if (addresses[slot] === headBytes) return index;
-      const turns = angles[slot] - nowAngle;
-      if (turns - Math.floor(turns) > mostTurns) continue;
-      const delayNs = this.positioningNs(addresses[slot]);
-      if (delayNs >= leastNs) continue;
-      best = index;
-      leastNs = delayNs;
-      mostTurns = leastNs / turnNs + 2 * ROUNDING_TURNS;
+    for (let ahead = 0; ahead < sectors && (ahead - 3) * sectorNs < leastNs; ahead++) {
+      for (
+        let slot = firstInSector[(passed + ahead) & (sectors - 1)];
+        slot !== NO_SLOT;
+        slot = nextInSector[slot]
+      ) {
+        if (ranks[slot] >= arrivals) continue;
+        const delayNs = this.positioningNs(addresses[slot]);
+        if (delayNs > leastNs || (delayNs === leastNs && ranks[slot] > ranks[best])) continue;
+        best = slot;
+        leastNs = delayNs;
+      }
     }
     return best;
+  }
+
+  /** In which of the window's parts of each turn an address comes under the head. */
+  private sectorOf({ firstInSector: { length: sectors } }: Window, addressBytes: number): number {
+    return Math.floor((this.spiralNs(addressBytes) / this.turnNs) * sectors) & (sectors - 1);
   }
 
   /** How long it takes to read from the first address to this one. A track's length, and so its rate, goes with its radius. */
@@ -203,16 +222,13 @@ class Hdd extends Device {
       this.real === null
         ? ownBytes
         : this.real.of(ownBytes - offsetBytes, offsetBytes, sizeBytes, op === Op.Write);
-    const turns = this.spiralNs(addressBytes) / this.turnNs;
-    const slot = window.add(request);
-    window.addresses[slot] = addressBytes;
-    window.angles[slot] = turns - Math.floor(turns);
+    window.addresses[window.add(request, this.sectorOf(window, addressBytes))] = addressBytes;
   }
 
-  private reachMedia(window: Window, index: number): void {
+  private reachMedia(window: Window, slot: number): void {
     const { nowNs } = this.simulation;
-    const addressBytes = window.addresses[window.slots[index]];
-    const request = window.take(index);
+    const addressBytes = window.addresses[slot];
+    const request = window.take(slot);
     const transferNs = this.spiralNs(addressBytes + request.sizeBytes) - this.spiralNs(addressBytes);
     const isReadAhead = request.op === Op.Read && addressBytes === this.headBytes && this.readingSinceNs >= 0;
     const endNs = (isReadAhead ? this.readingSinceNs : nowNs + this.positioningNs(addressBytes)) + transferNs;
