@@ -1,5 +1,6 @@
 import type { Image } from '../engine/contents/image';
 import { FLOAT_ZERO } from '../engine/floats';
+import { hashKey } from '../engine/key-table';
 import type { Layer } from '../engine/layer';
 import type { MeterGroup } from '../engine/meters';
 import { type Continuation, Op, type Request } from '../engine/request';
@@ -128,20 +129,28 @@ export function startShareOf(file: number): number {
   return turns - Math.trunc(turns);
 }
 
+const REMEMBERED_BITS = 5;
+
 /** Finds where requests start. Its numbers are fields, which are not boxed when a long caller cannot have it inlined. */
 export class Locator {
   addressBytes = FLOAT_ZERO;
+  /** By a hash of a recent file: that file, and where it starts. File 0 starts at 0, so they begin true. */
+  private readonly files = new Int32Array(1 << REMEMBERED_BITS);
+  private readonly basesBytes = new Float64Array(1 << REMEMBERED_BITS);
 
-  constructor(public capacityBytes: number) {}
+  constructor(private readonly capacityBytes: number) {}
 
   locate({ file, offsetBytes }: Pick<Request, 'file' | 'offsetBytes'>): void {
-    const { capacityBytes } = this;
-    this.addressBytes = offsetBytes;
-    if (file === 0 && offsetBytes < capacityBytes) return;
-    const baseBytes =
-      Math.floor((startShareOf(file) * capacityBytes) / FILE_ALIGNMENT_BYTES) * FILE_ALIGNMENT_BYTES;
-    const addressBytes = baseBytes + offsetBytes;
-    this.addressBytes = addressBytes < capacityBytes ? addressBytes : addressBytes % capacityBytes;
+    const slot = hashKey(file, 0, 0) >>> (32 - REMEMBERED_BITS);
+    if (this.files[slot] !== file) this.remember(slot, file);
+    this.addressBytes = this.basesBytes[slot] + offsetBytes;
+    if (this.addressBytes >= this.capacityBytes) this.addressBytes %= this.capacityBytes;
+  }
+
+  private remember(slot: number, file: number): void {
+    this.files[slot] = file;
+    this.basesBytes[slot] =
+      Math.floor((startShareOf(file) * this.capacityBytes) / FILE_ALIGNMENT_BYTES) * FILE_ALIGNMENT_BYTES;
   }
 }
 
@@ -151,7 +160,7 @@ export abstract class Device implements Layer, Continuation {
   readonly isPersistent: boolean;
   protected readonly simulation: Simulation;
   protected readonly name: string;
-  private readonly locator = new Locator(0);
+  protected locator: Locator;
   private reads = 0;
   private writes = 0;
   private readBytes = FLOAT_ZERO;
@@ -167,6 +176,7 @@ export abstract class Device implements Layer, Continuation {
     this.simulation = simulation;
     this.name = name;
     this.capacityBytes = capacity ?? UNBOUNDED_BYTES;
+    this.locator = new Locator(this.capacityBytes);
     this.isPersistent = persistent;
     this.mayWarnOfOverflow = holder === undefined;
     const requests = (): number => this.reads + this.writes;
@@ -209,14 +219,9 @@ export abstract class Device implements Layer, Continuation {
   }
 
   /** Where a request starts on the device. */
-  protected addressOf(
-    request: Pick<Request, 'file' | 'offsetBytes'>,
-    capacityBytes = this.capacityBytes,
-  ): number {
-    const { locator } = this;
-    locator.capacityBytes = capacityBytes;
-    locator.locate(request);
-    return locator.addressBytes;
+  protected addressOf(request: Pick<Request, 'file' | 'offsetBytes'>): number {
+    this.locator.locate(request);
+    return this.locator.addressBytes;
   }
 
   private overflow(): void {

@@ -140,6 +140,8 @@ export class Simulation {
 export class Timer implements Continuation {
   private readonly event: Request;
   private isSet = false;
+  /** All such literals are one class to V8, and the event loop is quickest while it meets no more than four. */
+  private readonly onDue: Continuation = { resume: () => this.resume() };
 
   constructor(
     private readonly simulation: Simulation,
@@ -161,6 +163,6 @@ export class Timer implements Continuation {
   private set(delayNs: number): void {
     this.isSet = true;
     this.event.wakeNs = this.simulation.nowNs + delayNs;
-    this.simulation.schedule(this.event, this);
+    this.simulation.schedule(this.event, this.onDue);
   }
 }

@@ -35,7 +35,6 @@ class Flash extends Device {
   private readonly ftl: Ftl;
   /** What addresses wrap round at: the capacity, or the miniature's if garbage collection is modelled on one. */
   private readonly spanBytes: number;
-  private readonly addresses: Locator;
   private readonly reader: Reader;
   private readonly buffer: WriteBuffer;
   private readonly variation: Variation;
@@ -77,7 +76,7 @@ class Flash extends Device {
       this.onProgrammed(),
     ));
     this.spanBytes = scale === 1 ? this.capacityBytes : ftl.units * mappingUnit;
-    this.addresses = new Locator(this.spanBytes);
+    this.locator = new Locator(this.spanBytes);
     this.reader = new Reader(settings, ftl, dies, buffer, this.variation);
     const hostChunks = (): number => buffer.newUnits * mappingUnit - this.paddingBytes;
     const media = (): number => (buffer.newUnits + buffer.movedUnits) * mappingUnit;
@@ -112,7 +111,7 @@ class Flash extends Device {
     const pieceBytes = Math.min(...ranges.map((range) => range.pieceBytes ?? Infinity));
     if (pieceBytes < Infinity) ftl.expectWritesOf(Math.ceil(pieceBytes / mappingUnit));
     for (const range of settings.state === 'fresh' ? ranges : []) {
-      const first = Math.floor(this.addressOf(range, this.spanBytes) / mappingUnit);
+      const first = Math.floor(this.addressOf(range) / mappingUnit);
       const count = Math.min(ftl.units, Math.ceil(range.sizeBytes / mappingUnit));
       ftl.fill(first, count, Math.ceil((range.pieceBytes ?? range.sizeBytes) / mappingUnit), random);
     }
@@ -165,7 +164,7 @@ class Flash extends Device {
   /** Only whole units are freed. */
   private trim(request: Request): void {
     const { mappingUnit } = this.settings;
-    const startBytes = this.addressOf(request, this.spanBytes);
+    const startBytes = this.addressOf(request);
     const first = Math.ceil(startBytes / mappingUnit);
     const end = Math.floor((startBytes + Math.min(request.sizeBytes, this.spanBytes)) / mappingUnit);
     if (end > first) this.ftl.trim(first, end);
@@ -198,8 +197,8 @@ class Flash extends Device {
   /** The request is through the controller and the link at `wakeNs`. */
   private reachMedia(request: Request): void {
     if (request.op === Op.Flush) return this.flush(request);
-    this.addresses.locate(request);
-    const startBytes = this.addresses.addressBytes;
+    this.locator.locate(request);
+    const startBytes = this.locator.addressBytes;
     const endBytes = startBytes + Math.max(1, request.sizeBytes);
     const firstChunk = Math.floor(startBytes / CHUNK_BYTES);
     const chunks = (Math.ceil(endBytes / CHUNK_BYTES) - firstChunk) | 0;
@@ -224,8 +223,8 @@ class Flash extends Device {
   private tryToBuffer(request: Request): boolean {
     const { buffer } = this;
     const { mappingUnit } = this.settings;
-    this.addresses.locate(request);
-    const endUnit = Math.ceil((this.addresses.addressBytes + Math.max(1, request.sizeBytes)) / mappingUnit);
+    this.locator.locate(request);
+    const endUnit = Math.ceil((this.locator.addressBytes + Math.max(1, request.sizeBytes)) / mappingUnit);
     for (; request.pending > 0 && buffer.freeUnits > 0; request.pending--)
       buffer.add(endUnit - request.pending);
     return request.pending === 0;

@@ -15,7 +15,7 @@ const MOST_SLOT_BITS = 18;
  * Holds written units until their dies have programmed them, and gives each die its work. Garbage collection is
  * paced: before a die programs new data, it does the moves that make room for that data.
  */
-export class WriteBuffer implements Continuation {
+export class WriteBuffer {
   freeUnits: number;
   /** What the dies were given to write: new units, and old ones to move or fold. */
   newUnits = 0;
@@ -50,6 +50,7 @@ export class WriteBuffer implements Continuation {
   private unitsAtIdleCheck = 0;
   private isIdle = false;
   private flushingTotal = 0;
+  private readonly onAlarm: Continuation = { resume: (alarm) => this.checkWork(alarm.subject) };
   private latestMoves = FLOAT_ZERO;
 
   /** `onProgress` is called after each program of new data. */
@@ -87,7 +88,7 @@ export class WriteBuffer implements Continuation {
     this.isBusy = new Uint8Array(count);
     this.flushing = new Int32Array(count);
     this.alarms = Array.from({ length: count }, (_, die) =>
-      Object.assign(simulation.requests.acquire(this), { subject: die }),
+      Object.assign(simulation.requests.acquire(this.onAlarm), { subject: die }),
     );
     const slotBits = Math.min(MOST_SLOT_BITS, 1 + Math.ceil(Math.log2(this.capacityUnits)));
     this.recentUnits = new Float64Array(1 << slotBits);
@@ -151,7 +152,7 @@ export class WriteBuffer implements Continuation {
   }
 
   /** Reads may have put the work off since its alarm was set. */
-  resume({ subject: die }: Request): void {
+  private checkWork(die: number): void {
     if (this.dies.workEndNs[die] > this.simulation.nowNs) this.awaitWork(die);
     else this.finishWork(die);
   }
@@ -202,7 +203,7 @@ export class WriteBuffer implements Continuation {
 
   private awaitWork(die: number): void {
     this.alarms[die].wakeNs = this.dies.workEndNs[die];
-    this.simulation.schedule(this.alarms[die], this);
+    this.simulation.schedule(this.alarms[die], this.onAlarm);
   }
 
   /** Folding a unit moves it, and the old ones that make room for it. Says whether the die now owes a batch of moves. */

@@ -90,8 +90,7 @@ export class Loads {
   private findWork(piece: Piece, wastedBytes: number): void {
     const { dimms } = this;
     const { line } = this.settings;
-    const { startBytes } = piece;
-    const isFirstLineHeld = !piece.isJump && Math.floor(startBytes / line) * line < startBytes;
+    const isFirstLineHeld = !piece.isJump && piece.skippedBytes > 0;
     const newBytes = piece.lineBytes - (isFirstLineHeld ? line : 0);
     const { readers } = this.threads;
     const lossChance = readers > this.readStreams ? (1 - this.readStreams / readers) * this.rereadChance : 0;

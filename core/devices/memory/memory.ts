@@ -3,8 +3,9 @@ import { FLOAT_ZERO } from '../../engine/floats';
 import type { Random } from '../../engine/random';
 import { type Continuation, Op, type Request } from '../../engine/request';
 import { options } from '../../schema/structures';
-import { Device, type DeviceContext, type DeviceModel, Locator } from '../device';
+import { Device, type DeviceContext, type DeviceModel } from '../device';
 import { StreamDetector } from '../streams';
+import type { Dimm } from './dimm';
 import { DimmSet } from './dimm-set';
 import { Loads } from './loads';
 import { memoryMeters } from './meters';
@@ -16,6 +17,13 @@ import { Threads } from './threads';
 /** Plain stores evict older lines, which lie on any DIMM. They are dealt out in pieces of this size. */
 const EVICTED_PIECE_BYTES = 1024;
 
+/** Units are nearly always powers of two, for which a mask is many times quicker than a division. */
+const remainderOf = (bytes: number, unitBytes: number): number =>
+  unitBytes < 2 ** 31 && (unitBytes & (unitBytes - 1)) === 0 ? bytes & (unitBytes - 1) : bytes % unitBytes;
+
+const roundedUp = (bytes: number, unitBytes: number): number =>
+  (bytes + unitBytes - 1 - remainderOf(bytes + unitBytes - 1, unitBytes)) | 0;
+
 /** A request is a thread's copy loop. It visits the DIMMs in address order, a piece at a time, with `pending` counting the bytes done. */
 class Memory extends Device {
   private readonly dimms: DimmSet;
@@ -25,7 +33,6 @@ class Memory extends Device {
   private readonly random: Random;
   private readonly streams = new StreamDetector();
   private readonly piece = new Piece();
-  private readonly addresses = new Locator(this.capacityBytes);
   private requestedBytes = FLOAT_ZERO;
   private readonly onPieceDone: Continuation = { resume: (request) => this.endPiece(request) };
 
@@ -60,40 +67,46 @@ class Memory extends Device {
     this.startPiece(request, !this.streams.continuesStream(request));
   }
 
-  /** Kept in one piece, too long for V8 to inline. Inlined, it pushes out the engine's own calls, which then box their times. */
   private startPiece(request: Request, isJump: boolean): void {
-    const { piece, settings, threads } = this;
-    const { members } = this.dimms;
-    const kind = request.op === Op.Read ? null : (request.store ?? settings.store);
-    const isScattered = kind === 'plain' && members.length > 1;
-    const pieceBytes = isScattered ? Math.max(EVICTED_PIECE_BYTES, settings.line) : this.dimms.pieceBytes;
-    this.addresses.locate(request);
-    const startBytes = this.addresses.addressBytes + request.pending;
-    const index = Math.floor(startBytes / pieceBytes);
-    const leftBytes = Math.max(1, request.sizeBytes) - request.pending;
-    const endBytes = Math.min(startBytes + leftBytes, (index + 1) * pieceBytes);
-    const lines = Math.ceil(endBytes / settings.line) - Math.floor(startBytes / settings.line);
-    const cacheLines = Math.ceil(endBytes / CACHE_LINE_BYTES) - Math.floor(startBytes / CACHE_LINE_BYTES);
-    piece.startBytes = startBytes;
-    piece.sizeBytes = (endBytes - startBytes) | 0;
-    piece.requestBytes = request.sizeBytes;
+    const { piece, threads } = this;
     piece.isJump = isJump;
-    piece.lineBytes = (lines * settings.line) | 0;
-    piece.busBytes = (cacheLines * CACHE_LINE_BYTES) | 0;
-
-    const dimm =
-      members[isScattered ? this.random.below(members.length) : (index & 0x7fffffff) % members.length];
-    dimm.catchUp();
-    if (kind === null) this.loads.serve(piece, dimm, false);
-    else {
+    if (request.op === Op.Read) {
+      this.loads.serve(piece, this.cut(request, false), false);
+    } else {
+      const kind = request.store ?? this.settings.store;
+      const dimm = this.cut(request, kind === 'plain' && this.dimms.members.length > 1);
       threads.startStore(request, piece);
       this.stores.serve(piece, dimm, kind);
       threads.noteTransit(request, piece);
     }
-    request.pending += piece.sizeBytes;
     const { cpu, nowNs } = this.simulation;
     request.wakeNs = cpu === null ? nowNs + piece.heldNs : cpu.serve(nowNs, piece.heldNs);
     this.simulation.schedule(request, this.onPieceDone);
+  }
+
+  /** Describes the request's next piece, and returns its DIMM, brought up to date. */
+  private cut(request: Request, isScattered: boolean): Dimm {
+    const { piece, locator } = this;
+    const { line } = this.settings;
+    const { members } = this.dimms;
+    const pieceBytes = isScattered ? Math.max(EVICTED_PIECE_BYTES, line) : this.dimms.pieceBytes;
+    locator.locate(request);
+    const startBytes = locator.addressBytes + request.pending;
+    const leftBytes = Math.max(1, request.sizeBytes) - request.pending;
+    const sizeBytes = Math.min(leftBytes, pieceBytes - remainderOf(startBytes, pieceBytes)) | 0;
+    piece.startBytes = startBytes;
+    piece.sizeBytes = sizeBytes;
+    piece.requestBytes = request.sizeBytes;
+    piece.skippedBytes = remainderOf(startBytes, line) | 0;
+    piece.lineBytes = roundedUp(piece.skippedBytes + sizeBytes, line);
+    piece.busBytes = roundedUp((startBytes & (CACHE_LINE_BYTES - 1)) + sizeBytes, CACHE_LINE_BYTES);
+    request.pending += sizeBytes;
+
+    let member = 0;
+    if (isScattered) member = this.random.below(members.length);
+    else if (members.length > 1) member = ((startBytes / pieceBytes) & 0x7fffffff) % members.length;
+    members[member].catchUp();
+    return members[member];
   }
 
   private endPiece(request: Request): void {

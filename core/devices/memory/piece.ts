@@ -10,6 +10,8 @@ export class Piece {
   requestBytes = 0;
   /** Whether it starts somewhere new, rather than where its thread left off. */
   isJump = false;
+  /** How much of its first line of the media lies before it. */
+  skippedBytes = 0;
   /** Its size in whole lines of the media, and in whole cache lines. */
   lineBytes = 0;
   busBytes = 0;
