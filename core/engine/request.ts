@@ -103,7 +103,10 @@ export class Request {
 
   constructor(readonly id: number) {}
 
-  /** Tells the owner that the request is done. The caller must not touch it afterwards. */
+  /**
+   * Tells the owner that the request is done. The caller must not touch it afterwards. A hot path whose requests have
+   * one kind of owner calls `owner.resume` itself: V8 can then inline that, while here it meets every kind.
+   */
   complete(): void {
     this.owner.resume(this);
   }

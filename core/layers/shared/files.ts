@@ -1,3 +1,4 @@
+import { FLOAT_ZERO } from '../../engine/floats';
 import { KeyTable } from '../../engine/key-table';
 import { Op, type Request } from '../../engine/request';
 import type { LayerContext, WorkloadFacts } from './declaration';
@@ -40,7 +41,7 @@ export class File {
   number = 0;
   exists = false;
   /** Infinity for a trace's file, until the trace creates it. */
-  lengthBytes = 0;
+  lengthBytes = FLOAT_ZERO;
 
   /** The first page that a deletion or a creation empties. */
   static firstCleared({ op, offsetBytes }: Request): number {

@@ -162,7 +162,7 @@ export class TaskPool<T extends Task> {
   readonly finish: Then<T> = (task) => {
     const { served } = task;
     this.release(task);
-    served.complete();
+    served.owner.resume(served);
   };
 }
 

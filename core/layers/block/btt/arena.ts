@@ -30,9 +30,18 @@ interface Mapping {
   sequence?: number;
 }
 
-/** Numbers the blocks that have been touched, and maps each to the one that holds its data: at first, itself. */
+const enum Column {
+  File,
+  Block,
+  Stride,
+}
+
+/**
+ * Numbers the blocks that have been touched, and maps each to the one that holds its data: at first, itself.
+ * A lane has a number too, which is mapped to its free block.
+ */
 export class Arena {
-  map = new Int32Array(256);
+  private map = new Float64Array(256 * Column.Stride);
   private readonly numbers = new KeyTable();
 
   constructor(private readonly volume: number) {}
@@ -41,18 +50,30 @@ export class Arena {
     const known = this.numbers.size;
     const number = this.numbers.add(block | 0, highBits(block), file);
     if (number < known) return number;
-    if (number === this.map.length) this.map = grown(this.map);
-    this.map[number] = number;
+    if (number * Column.Stride === this.map.length) this.map = grown(this.map);
+    this.map[number * Column.Stride + Column.File] = file;
+    this.map[number * Column.Stride + Column.Block] = block;
     return number;
   }
 
-  firstFreeBlock(lane: number): number {
+  numberOfLane(lane: number): number {
     return this.numberOf(this.volume, lane);
   }
 
+  /** Each is mapped to the block that the other was. */
+  swap(one: number, other: number): void {
+    const { map } = this;
+    for (let column = 0; column < (Column.Stride as number); column++) {
+      const value = map[one * Column.Stride + column];
+      map[one * Column.Stride + column] = map[other * Column.Stride + column];
+      map[other * Column.Stride + column] = value;
+    }
+  }
+
+  /** At the block that the number is mapped to. */
   aimAtBlock(io: Request, number: number): void {
-    io.file = this.numbers.fileOf(number);
-    io.offsetBytes = this.numbers.idOf(number) * BLOCK_BYTES;
+    io.file = this.map[number * Column.Stride + Column.File] | 0;
+    io.offsetBytes = this.map[number * Column.Stride + Column.Block] * BLOCK_BYTES;
     io.sizeBytes = BLOCK_BYTES;
   }
 
@@ -69,12 +90,15 @@ export class Arena {
     io.sizeBytes = LOG_HALF_BYTES;
   }
 
-  record(logical: number, physical: number, sizeBytes: number, sequence?: number): Data {
-    const placeOf = (number: number): Place => ({
-      file: this.numbers.fileOf(number),
-      offsetBytes: this.numbers.idOf(number) * BLOCK_BYTES,
-    });
-    const mapping: Mapping = { logical: placeOf(logical), physical: placeOf(physical), sequence };
+  /** Says that `logical` lies in the block that `holder` is mapped to. */
+  record(logical: number, holder: number, sizeBytes: number, sequence?: number): Data {
+    const { numbers, map } = this;
+    const [file, block] = map.subarray(holder * Column.Stride);
+    const mapping: Mapping = {
+      logical: { file: numbers.fileOf(logical), offsetBytes: numbers.idOf(logical) * BLOCK_BYTES },
+      physical: { file, offsetBytes: block * BLOCK_BYTES },
+      sequence,
+    };
     return Data.record(mapping, sizeBytes);
   }
 }

@@ -38,8 +38,8 @@ export class Translator extends BlockDriver implements Continuation, LockListene
   private readonly arena: Arena;
   private readonly locks = new EntryLocks(this);
   private readonly lanes: Lanes;
-  /** By lane. */
-  private readonly freeBlocks: Int32Array;
+  /** By lane: its number in the arena, and the sequence number of its next log entry. */
+  private readonly laneNumbers: Int32Array;
   private readonly sequences: Int32Array;
   private readonly onSpent: Continuation = { resume: (io) => this.below.submit(io) };
 
@@ -52,7 +52,7 @@ export class Translator extends BlockDriver implements Continuation, LockListene
     const lanes = settings.lanes ?? threadsFor(context.simulation);
     const cores = context.simulation.cpu?.count ?? MAX_LANES;
     this.arena = new Arena(volumeUnder(context.above));
-    this.freeBlocks = Int32Array.from({ length: lanes }, (_, lane) => this.arena.firstFreeBlock(lane));
+    this.laneNumbers = Int32Array.from({ length: lanes }, (_, lane) => this.arena.numberOfLane(lane));
     this.sequences = new Int32Array(lanes).fill(1);
     this.lanes = new Lanes(lanes, cores, (job, lane) => this.start(job, lane));
     context.meters.total('laneWaits', 'number', () => this.lanes.waits);
@@ -120,14 +120,14 @@ export class Translator extends BlockDriver implements Continuation, LockListene
     io.data = step === BttStep.WriteBlock ? job.data : null;
     if (step === BttStep.ReadMap || step === BttStep.WriteMap) arena.aimAtMap(io, logical);
     else if (step >= BttStep.LogOld) arena.aimAtLog(io, lane, sequence, step - BttStep.LogOld);
-    else arena.aimAtBlock(io, step === BttStep.WriteBlock ? this.freeBlocks[lane] : arena.map[logical]);
+    else arena.aimAtBlock(io, step === BttStep.WriteBlock ? this.laneNumbers[lane] : logical);
     if (step === BttStep.ReadBlock) {
       io.offsetBytes += job.offsetBytes % BLOCK_BYTES;
       io.sizeBytes = job.sizeBytes;
     }
     if (step > BttStep.WriteBlock && simulation.carriesData) {
-      const physical = step === BttStep.LogOld ? arena.map[logical] : this.freeBlocks[lane];
-      io.data = arena.record(logical, physical, io.sizeBytes, step === BttStep.LogNew ? sequence : undefined);
+      const holder = step === BttStep.LogOld ? logical : this.laneNumbers[lane];
+      io.data = arena.record(logical, holder, io.sizeBytes, step === BttStep.LogNew ? sequence : undefined);
     }
     if (io.op === Op.Read) this.below.submit(io);
     else
@@ -139,17 +139,14 @@ export class Translator extends BlockDriver implements Continuation, LockListene
   }
 
   private end(io: Request, job: Request): void {
-    const { map } = this.arena;
     const lane = io.subject;
     this.simulation.requests.release(io);
     if (job.op === Op.Write) {
-      const old = map[job.subject];
-      map[job.subject] = this.freeBlocks[lane];
-      this.freeBlocks[lane] = old;
+      this.arena.swap(job.subject, this.laneNumbers[lane]);
       this.sequences[lane]++;
     }
     this.lanes.release(job);
     this.locks.releaseAll(job.firstClaim);
-    job.complete();
+    job.owner.resume(job);
   }
 }

@@ -99,10 +99,7 @@ export class DataPath implements Continuation, LockListener {
     this.frames.assign(entry, sizeBytes);
   }
 
-  /**
-   * The common case, without a transfer: a read of one entry, from `skippedBytes` into it, that nothing is writing.
-   * False if something is.
-   */
+  /** The common case, without a transfer: a read within one entry that nothing is writing. False if something is. */
   tryToRead(request: Request, entry: number, skippedBytes: number, isFromCache: boolean): boolean {
     if (!this.locks.tryToShare(entry)) return false;
     this.directory.pin(entry);

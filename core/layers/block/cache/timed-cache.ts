@@ -165,7 +165,7 @@ export class TimedCache implements Layer, Continuation, EvictionListener {
     if (request.op === Op.Delete) return this.sides.below.submit(request);
     if (request.owner !== this.prefetcher && request.owner !== this.cleaner?.batch)
       this.monitor.recordCompletion(request);
-    request.complete();
+    request.owner.resume(request);
   }
 
   evicted(entry: number, wasDirty: boolean): void {

@@ -1,5 +1,6 @@
 import { deliver } from '../../../engine/contents/carry';
 import { Data } from '../../../engine/contents/data';
+import { FLOAT_ZERO } from '../../../engine/floats';
 import type { Layer } from '../../../engine/layer';
 import { Op, type Request, RequestQueue } from '../../../engine/request';
 import { systemCallNs } from '../../shared/costs';
@@ -21,8 +22,8 @@ class Ext4CallState {
   /** How many of its transfers are in flight. */
   transfers = 0;
   /** What it transfers, which for a write can be more than was asked. */
-  startBytes = 0;
-  endBytes = 0;
+  startBytes = FLOAT_ZERO;
+  endBytes = FLOAT_ZERO;
   extendsFile = false;
   ownsBlocks = false;
   /** The calls that wait for blocks that it has to itself. */
@@ -34,7 +35,7 @@ type Ext4Call = Task<Ext4CallState>;
 class TransferState {
   call!: Ext4Call;
   /** In the file. */
-  startBytes = 0;
+  startBytes = FLOAT_ZERO;
 }
 type Transfer = Task<TransferState>;
 

@@ -1,5 +1,6 @@
 import { grown } from '../../../engine/arrays';
 import { Image } from '../../../engine/contents/image';
+import { FLOAT_ZERO } from '../../../engine/floats';
 import { RequestQueue } from '../../../engine/request';
 import { File } from '../../shared/files';
 import { List } from '../../shared/lists';
@@ -51,7 +52,7 @@ export class CallState<F extends CachedFile = CachedFile> {
   /** The `Caching` bits that it goes by. */
   caching = 0;
   /** How far it has come. */
-  atBytes = 0;
+  atBytes = FLOAT_ZERO;
   /** Its pages below this one were not cached when it asked. */
   missedUntilPage = 0;
   /** The write-backs that it still waits for. */

@@ -107,6 +107,6 @@ export abstract class BlockDriver implements Layer {
     }
     this.simulation.requests.release(job);
     this.callers.leave(request);
-    request.complete();
+    request.owner.resume(request);
   }
 }

@@ -58,7 +58,7 @@ export class SubBuffer implements BufferState {
   private readonly onPassed: Continuation = { resume: (io) => this.endPass(io) };
   private readonly onLoaded: Continuation = { resume: (load) => this.endLoad(load) };
   private readonly onStored: Continuation = { resume: (store) => this.endHalf(store) };
-  private readonly onEnqueued: Continuation = { resume: (job) => job.complete() };
+  private readonly onEnqueued: Continuation = { resume: (job) => job.owner.resume(job) };
 
   constructor(
     private readonly whole: WholeBuffer,
@@ -202,7 +202,7 @@ export class SubBuffer implements BufferState {
     this.settle();
     if (job.op === Op.Write && this.whole.enqueueNs > 0)
       this.whole.simulation.spend(job, this.whole.enqueueNs, this.onEnqueued);
-    else job.complete();
+    else job.owner.resume(job);
   }
 
   private pass(job: Request): void {
@@ -215,7 +215,8 @@ export class SubBuffer implements BufferState {
   private endPass(io: Request): void {
     this.passing--;
     this.settle();
-    this.finish(io).complete();
+    const job = this.finish(io);
+    job.owner.resume(job);
   }
 
   /** Returns the job, with what `io` read. */

@@ -96,6 +96,7 @@ export class WriteBuffer extends BlockDriver implements WholeBuffer {
       this.outcomes.begin(job);
       this.lastWriteNs = this.simulation.nowNs;
     }
+    if (parts.length === 1) return parts[0].arrive(job);
     // Files have no common addresses, so each starts at a sub-buffer of its own.
     parts[(Math.floor(blockOf(job) / this.strideBlocks) + (job.file >>> 0)) % parts.length].arrive(job);
   }

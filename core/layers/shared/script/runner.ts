@@ -116,7 +116,7 @@ export class ScriptRunner implements Continuation, LockListener {
       this.buffers.delete(script);
     }
     this.locks.releaseAll(script.firstClaim);
-    script.complete();
+    script.owner.resume(script);
   }
 
   private bufferOf(script: Request): Image {

@@ -57,7 +57,7 @@ export abstract class ScriptedLayer implements Layer, Continuation {
     this.running--;
     this.wake();
     if (request.pending < request.sizeBytes) this.admit(request);
-    else request.complete();
+    else request.owner.resume(request);
   }
 
   wake(): void {
