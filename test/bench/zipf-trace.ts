@@ -9,7 +9,12 @@ const CHUNK = 100_000;
 
 function asBinary(ids, first) {
   const words = new Int32Array(6 * ids.length);
-  ids.forEach((id, i) => words.set([(first + i) / 1e4, id, 0, 4096, -1, -1], 6 * i));
+  for (let i = 0; i < ids.length; i++) {
+    words[6 * i] = (first + i) / 1e4;
+    words[6 * i + 1] = ids[i];
+    words[6 * i + 3] = 4096;
+    words[6 * i + 4] = words[6 * i + 5] = -1;
+  }
   return words;
 }
 

@@ -109,7 +109,7 @@ test('a single run keeps its trace as it goes, TTLs and all, and one that stops 
   const [folder, cacheFolder] = [folderWith({ 't.csv': objects(9000) }), folderWith()];
   await expectAlike(planFor(folder, 'mode: hits, requests: 5000'), { cacheFolder }, ['trace']);
   expect(keptIn(cacheFolder)).toEqual([]);
-  await expectAlike(planFor(folder, 'sweep: { cache.write: [through] }'), { cacheFolder }, ['trace']);
+  await expectAlike(planFor(folder, 'mode: timed'), { cacheFolder }, ['trace']);
   const sweep = 'mode: hits, sweep: { cache.eviction: [w-tinylfu, lru], cache.size: [50kB] }';
   const [{ layers }] = await expectAlike(planFor(folder, sweep), { cacheFolder }, ['file']);
   expect(layers.cache.expirations).toBeGreaterThan(0);
