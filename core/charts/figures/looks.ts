@@ -98,7 +98,10 @@ function crossed(all: Series[], type: Panel['type'], chart: ChartOptions): Varia
     if (isNamed(variable, 'colour')) return Infinity;
     const isOthers =
       isNamed(variable, 'dash') || (pick === METRIC && (!has(pick) || variable.values.length < 4));
-    return isOthers ? 0 : variable.values.length;
+    const { length } = variable.values;
+    // Of two with as many values, names have more use for colours than numbers, which dashes can put in order.
+    const areNames = length > 2 && variable.values.every(({ title, phrase }) => title === phrase);
+    return isOthers ? 0 : length + (areNames ? 0.5 : 0);
   };
   const [first, ...rest] = picks.toSorted((a, b) => claim(b) - claim(a) || 0);
   const variables = [[first], ...(rest.length > channels.length ? [rest] : rest.map((pick) => [pick]))].map(
