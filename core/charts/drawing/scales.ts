@@ -23,6 +23,7 @@ const FONT_SLACK = 0.9;
 const LARGE = 100_000;
 const COMPACT = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 7 });
 const NO_UNIT = { symbol: '', factor: 1 };
+const UNITS_IN_WORDS = new Map(Object.entries({ '/s': 'per second', h: 'hours', d: 'days' }));
 const RATES_IN_WORDS = new Map([
   ['/s', ''],
   ['k/s', 'thousands'],
@@ -141,7 +142,7 @@ export class PlottedAxis {
     const { symbol } = this.unit;
     const unit = /IOPS/.test(title)
       ? (RATES_IN_WORDS.get(symbol) ?? symbol)
-      : symbol.replace(/^\/s$/, 'per second');
+      : (UNITS_IN_WORDS.get(symbol) ?? symbol);
     return title && unit ? `${title} (${unit})` : title || unit;
   }
 
