@@ -27,8 +27,8 @@ const RESTEP_LESSONS = [5, 25];
 const STEPS_PER_ENTRY = Table.Ages / 100;
 const FIRST_STEPS_PER_INTERVAL = 1024;
 const SUSPECTS = 8;
-/** A steady start waits for so many lessons, which come this often at most. */
-const STEADY_LESSONS = EARLY_LESSONS + 20;
+/** A steady start waits until the early lessons have faded. It brings them closer together, but no closer than this. */
+const STEADY_LESSONS = 2 * EARLY_LESSONS;
 const STEADY_INTERVAL = 16_384;
 
 const enum Row {
@@ -42,9 +42,9 @@ const enum Row {
 
 /** An entry's counter is the age at which it last hit. */
 class Lhd extends RandomEviction {
+  lessons = 0;
   private readonly model = new HitDensities();
   private now = 0;
-  private lessons = 0;
   private nextLessonAt: number;
   private ageStep: number;
   private explorerRoom: number;
@@ -171,11 +171,9 @@ export const lhd: EvictionDeclaration<Options<typeof keys>> = {
   options: options(keys),
   create({ samples, interval }, context) {
     const { sample = 1, warmUp } = context;
-    let lookups = Math.ceil(interval * sample);
-    if (warmUp) {
-      lookups = Math.min(lookups, Math.max(STEADY_INTERVAL, Math.ceil(warmUp.entries / 2)));
-      warmUp.lastAtLeast((STEADY_LESSONS * lookups) / sample);
-    }
-    return new Lhd(context, samples, lookups);
+    const hurried = warmUp ? Math.max(STEADY_INTERVAL, warmUp.entries / 2) : Infinity;
+    const policy = new Lhd(context, samples, Math.ceil(Math.min(interval * sample, hurried)));
+    warmUp?.waitUntil(() => policy.lessons >= STEADY_LESSONS);
+    return policy;
   },
 };

@@ -31,7 +31,8 @@ export interface PolicyContext {
 export interface WarmUp {
   /** About how many blocks or objects the cache holds. */
   entries: number;
-  lastAtLeast(requests: number): void;
+  /** Keeps the warm-up going until the policy is ready. If its budget runs out first, the run warns. */
+  waitUntil(isReady: () => boolean): void;
 }
 
 export interface EvictionDeclaration<O = unknown> extends Declaration<O> {

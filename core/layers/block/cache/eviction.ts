@@ -19,8 +19,14 @@ export function setUpEviction(
     get entries() {
       return directory.capacity / (weighsBytes ? workload.itemBytes() : 1);
     },
-    lastAtLeast: (settlingRequests) =>
-      simulation.controlLoops.push({ owner: name, settlingNs: 0, settlingRequests }),
+    waitUntil: (isReady) =>
+      simulation.controlLoops.push({
+        owner: name,
+        settlingNs: 0,
+        get settlingRequests() {
+          return isReady() ? 0 : Infinity;
+        },
+      }),
   };
   return {
     policy: declaration.create(options, {
