@@ -2,6 +2,7 @@ import { grown } from '../engine/arrays';
 import { KeyTable } from '../engine/key-table';
 import { InputError } from '../schema/input-error';
 import { EntryCell, type Directory } from './directory';
+import { NumberedDirectory } from './numbered-directory';
 
 /** The position of a use that never comes. */
 export const NEVER = 2 ** 31 - 1;
@@ -12,7 +13,7 @@ const PAGE_MASK = (1 << PAGE_BITS) - 1;
 export class Future {
   isRecorded = false;
   private readonly keys = new KeyTable();
-  /** By key: the positions of its first and latest lookups. */
+  /** By key: the position of its first lookup, and one past that of its latest. */
   private firsts = new Int32Array(1024);
   private latests = new Int32Array(1024);
   /** By position, in pages: the position of the same key's next lookup. */
@@ -29,20 +30,25 @@ export class Future {
   }
 
   record(directory: Directory, entry: number): void {
-    const known = this.keys.size;
-    const key = this.keys.add(
-      directory.get(entry, EntryCell.KeyLow),
-      directory.get(entry, EntryCell.KeyHigh),
-      directory.get(entry, EntryCell.File),
-    );
+    // Where the order is kept, nothing is found by its key later, so keys that come numbered need no table.
+    const key =
+      this.keepsOrder && directory instanceof NumberedDirectory
+        ? entry
+        : this.keys.add(
+            directory.get(entry, EntryCell.KeyLow),
+            directory.get(entry, EntryCell.KeyHigh),
+            directory.get(entry, EntryCell.File),
+          );
     const position = this.length++;
     if (position === NEVER)
       throw new InputError('`belady` and `belady-size` are limited to two billion lookups');
     if ((position & PAGE_MASK) === 0) this.pages.push(new Int32Array(PAGE_MASK + 1).fill(NEVER));
-    if (key === this.firsts.length) [this.firsts, this.latests] = [grown(this.firsts), grown(this.latests)];
-    if (key === known) this.firsts[key] = position;
-    else this.pages[this.latests[key] >> PAGE_BITS][this.latests[key] & PAGE_MASK] = position;
-    this.latests[key] = position;
+    if (key >= this.firsts.length)
+      [this.firsts, this.latests] = [grown(this.firsts, key), grown(this.latests, key)];
+    const previous = this.latests[key] - 1;
+    if (previous < 0) this.firsts[key] = position;
+    else this.pages[previous >> PAGE_BITS][previous & PAGE_MASK] = position;
+    this.latests[key] = position + 1;
   }
 
   /** A function to call on each lookup in turn, which gives the position of that key's next one. */

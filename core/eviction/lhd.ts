@@ -30,6 +30,8 @@ const SUSPECTS = 8;
 /** A steady start waits until the early lessons have faded. It brings them closer together, but no closer than this. */
 const STEADY_LESSONS = 2 * EARLY_LESSONS;
 const STEADY_INTERVAL = 16_384;
+const UNTAUGHT_NOTE =
+  '`lhd` ended before its first lesson, so it only guessed; run for longer, or lower its `interval`';
 
 const enum Row {
   UsedAt,
@@ -46,7 +48,7 @@ class Lhd extends RandomEviction {
   private readonly model = new HitDensities();
   private now = 0;
   private nextLessonAt: number;
-  private ageStep: number;
+  private agesPerLookup: number;
   private explorerRoom: number;
   /** New entries that looked worse than recent victims. They are in every sample, which stands in for not admitting them. */
   private readonly suspects = new Int32Array(SUSPECTS);
@@ -60,7 +62,7 @@ class Lhd extends RandomEviction {
   ) {
     super(directory, random, Row.Length);
     this.nextLessonAt = interval;
-    this.ageStep = powerOfTwoFrom(interval / FIRST_STEPS_PER_INTERVAL);
+    this.agesPerLookup = 1 / powerOfTwoFrom(interval / FIRST_STEPS_PER_INTERVAL);
     this.explorerRoom = directory.part(EXPLORER_SHARE);
   }
 
@@ -139,8 +141,8 @@ class Lhd extends RandomEviction {
     this.nextLessonAt += this.interval;
     if (RESTEP_LESSONS.includes(this.lessons++)) {
       const step = Math.max(2, powerOfTwoFrom(this.residents.count / STEPS_PER_ENTRY));
-      this.model.restep(step / this.ageStep);
-      this.ageStep = step;
+      this.model.restep(step * this.agesPerLookup);
+      this.agesPerLookup = 1 / step;
     }
     this.model.learn();
   }
@@ -150,7 +152,7 @@ class Lhd extends RandomEviction {
   }
 
   private ageIn(row: number): number {
-    const steps = (this.now - this.residents.rows[row + Row.UsedAt]) / this.ageStep;
+    const steps = (this.now - this.residents.rows[row + Row.UsedAt]) * this.agesPerLookup;
     return steps < Table.Ages ? steps | 0 : Table.Ages - 1;
   }
 
@@ -174,6 +176,7 @@ export const lhd: EvictionDeclaration<Options<typeof keys>> = {
     const hurried = warmUp ? Math.max(STEADY_INTERVAL, warmUp.entries / 2) : Infinity;
     const policy = new Lhd(context, samples, Math.ceil(Math.min(interval * sample, hurried)));
     warmUp?.waitUntil(() => policy.lessons >= STEADY_LESSONS);
+    context.note?.(() => (policy.lessons === 0 ? UNTAUGHT_NOTE : undefined));
     return policy;
   },
 };

@@ -26,6 +26,8 @@ export interface PolicyContext {
   sample?: number;
   /** Given in a steady start on a workload that has no end, for a policy that takes long to learn. */
   warmUp?: WarmUp;
+  /** Puts a note under the result. `text` is called when the run ends, and may have nothing to say. */
+  note?(text: () => string | undefined): void;
 }
 
 export interface WarmUp {
@@ -40,7 +42,5 @@ export interface EvictionDeclaration<O = unknown> extends Declaration<O> {
   needsFuture?: boolean;
   /** For a policy that refuses objects that would fit in the cache: the heaviest that it takes. */
   largestWeight?(options: O, capacity: number): number;
-  /** What a result should say, if anything, of the variant that ran. */
-  note?(options: O): string | undefined;
   create(options: O, context: PolicyContext): EvictionPolicy;
 }

@@ -8,6 +8,8 @@ import type { EvictionDeclaration } from './policy';
 import { WindowTinyLfu } from './w-tinylfu-queues';
 
 const USUAL_WINDOW = 0.01;
+const FIXED_NOTE =
+  "`w-tinylfu` ran with a fixed window of 1%; for one that adapts, as Caffeine's does, write `{ w-tinylfu: { window: adaptive } }`";
 const WINDOW_FORM = 'a share such as `1%`, or `adaptive`';
 
 const windowField: Field<number | 'adaptive'> = withInfo(
@@ -33,12 +35,9 @@ export const wTinyLfu: EvictionDeclaration<Options<typeof keys>> = {
   description:
     "A small LRU window, and a segmented LRU that admits only what a sketch finds more popular than its victim. For Caffeine's, give `window: adaptive`.",
   options: options(keys),
-  note: ({ window }) =>
-    window === undefined
-      ? "`w-tinylfu` ran with a fixed window of 1%; for one that adapts, as Caffeine's does, write `{ w-tinylfu: { window: adaptive } }`"
-      : undefined,
-  create: ({ window = USUAL_WINDOW, protected: kept }, context) =>
-    window === 'adaptive'
-      ? new AdaptiveWindow(context, { window: USUAL_WINDOW, protected: kept })
-      : new WindowTinyLfu(context.directory, { window, protected: kept }),
+  create({ window, protected: kept }, context) {
+    if (window === 'adaptive') return new AdaptiveWindow(context, { window: USUAL_WINDOW, protected: kept });
+    if (window === undefined) context.note?.(() => FIXED_NOTE);
+    return new WindowTinyLfu(context.directory, { window: window ?? USUAL_WINDOW, protected: kept });
+  },
 };

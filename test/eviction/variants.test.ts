@@ -49,11 +49,15 @@ test('in a steady start LHD has learnt to keep part of a loop, which its first g
       ---
       { hierarchy: h, layers: [cache: { size: 8MiB, eviction: lhd }, device: sata-ssd] }
       ---
-      { experiment: e, run: w, on: h, mode: hits, ${length} }`)[0].metrics.hitRatio,
+      { experiment: e, run: w, on: h, mode: hits, ${length} }`)[0],
   );
   // The best that any policy can do is the cache's share of the loop.
-  expect(steady).toBeGreaterThan(0.45);
-  expect(cold).toBeLessThan(0.25);
+  expect(steady.metrics.hitRatio).toBeGreaterThan(0.45);
+  expect(cold.metrics.hitRatio).toBeLessThan(0.25);
+  expect([steady.notes, cold.notes]).toEqual([
+    undefined,
+    [expect.stringContaining('before its first lesson')],
+  ]);
 });
 
 test("a plugin's policy keeps a name that is now built in", () => {

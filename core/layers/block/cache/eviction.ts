@@ -13,8 +13,6 @@ export function setUpEviction(
   weighsBytes: boolean,
 ): { policy: EvictionPolicy; largestWeight: number } {
   const declaration = evictionPolicies.get(kind);
-  const note = declaration.note?.(options);
-  if (note !== undefined) simulation.finalNotes.push(() => [note]);
   const warmUp: WarmUp = {
     get entries() {
       return directory.capacity / (weighsBytes ? workload.itemBytes() : 1);
@@ -34,6 +32,7 @@ export function setUpEviction(
       random: simulation.random(`${name} eviction`),
       future,
       sample,
+      note: (text) => simulation.finalNotes.push(() => [text() ?? []].flat()),
       warmUp: workload.startsSteady && tracesOf(workload).length === 0 ? warmUp : undefined,
     }),
     largestWeight: declaration.largestWeight?.(options, directory.capacity) ?? directory.capacity,
