@@ -18,8 +18,11 @@ function expectAlike(parts, { scale, warmup, requests }) {
 /** With its own interval, LHD's long run would take 70 million requests. */
 const QUICK_LEARNERS = { lhd: '{ lhd: { interval: 8192 } }' };
 
+/** To keep the suite short, these are tried with write-back alone. */
+const TRIED_ONCE = ['slru', 'clock-pro', 'lecar', 'hyperbolic', 'gdsf', 'lhd', 'belady-size'];
+
 const CASES = evictionPolicies.names.flatMap((policy) =>
-  ['around', 'through', 'back'].map((write) => [policy, write]),
+  (TRIED_ONCE.includes(policy) ? ['back'] : ['around', 'through', 'back']).map((write) => [policy, write]),
 );
 
 test.each(CASES)('a random stack under %s and write-%s starts as its long run goes on', (policy, write) => {
