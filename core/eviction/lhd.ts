@@ -1,5 +1,6 @@
 // LHD, least hit density: Beckmann, Chen and Cidon, NSDI 2018, as in the authors' simulator, which libCacheSim includes.
-// It has no classes for applications. Its times all follow `interval`, which is shorter in a sample of keys and in a steady start.
+// Unlike that, it has no classes for applications, learns from deletions, and clears a suspect once it is evicted.
+// Its times all follow `interval`, which is shorter in a sample of keys and in a steady start.
 import { count } from '../schema/fields';
 import { defaulted, type Options, options } from '../schema/structures';
 import { Entry } from './directory';
@@ -17,14 +18,14 @@ const keys = {
   ),
 };
 
-/** For its first so many lessons it draws few samples and keeps explorers, to see lifetimes that it would cut short. */
+/** For its first so many lessons it draws few samples and spares some entries, the explorers, to see longer lifetimes. */
 const EARLY_LESSONS = 50;
 const EARLY_SAMPLES = 8;
 const EXPLORER_SHARE = 0.01;
 const EXPLORER_CHANCE = 1 / 32;
 /** The lessons at which the step of age is fitted to the number of entries, so that the table covers 100 times that. */
 const RESTEP_LESSONS = [5, 25];
-const STEPS_PER_ENTRY = Table.Ages / 100;
+const STEPS_PER_CACHEFUL = Table.Ages / 100;
 const FIRST_STEPS_PER_INTERVAL = 1024;
 const SUSPECTS = 8;
 /** A steady start waits until the early lessons have faded. It brings them closer together, but no closer than this. */
@@ -140,7 +141,7 @@ class Lhd extends RandomEviction {
     if (++this.now < this.nextLessonAt) return;
     this.nextLessonAt += this.interval;
     if (RESTEP_LESSONS.includes(this.lessons++)) {
-      const step = Math.max(2, powerOfTwoFrom(this.residents.count / STEPS_PER_ENTRY));
+      const step = Math.max(2, powerOfTwoFrom(this.residents.count / STEPS_PER_CACHEFUL));
       this.model.restep(step * this.agesPerLookup);
       this.agesPerLookup = 1 / step;
     }

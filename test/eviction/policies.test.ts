@@ -119,6 +119,13 @@ test.each([...evictionPolicies.names, ...Object.keys(VARIANTS)])(
   },
 );
 
+test.each(evictionPolicies.names)('%s remembers a few times its size, however many keys pass', (name) => {
+  const keys = Array.from({ length: 3000 }, (_, i) => 1 + (i % 3 === 0 ? i >> 4 : i));
+  let entries = 0;
+  replay(name, keys, 20, undefined, (directory) => (entries = directory.entryCount));
+  expect(entries).toBeLessThanOrEqual(4 * 20);
+});
+
 test('belady-size misses as Belady does when objects are equal and its sample covers the cache', () => {
   const property = fc.property(cases, ({ size, keys }) => {
     const [sized, plain] = ['belady-size', 'belady'].map((name) => replay(name, keys, Math.min(size, 128)));

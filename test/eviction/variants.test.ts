@@ -60,6 +60,20 @@ test('in a steady start LHD has learnt to keep part of a loop, which its first g
   ]);
 });
 
+test("LHD's interval counts the lookups of all keys, also when only some are sampled", () => {
+  const folder = folderWith({ 't.csv': traceOfKeys(PAIRS) });
+  const notes = ['50k', '70k'].map(
+    (interval) =>
+      sweepSizes(
+        'trace: t.csv',
+        `{ lhd: { interval: ${interval} } }, sample: 10%`,
+        ['200 objects'],
+        folder,
+      )[0].notes,
+  );
+  expect(notes).toEqual([undefined, [expect.stringContaining('before its first lesson')]]);
+});
+
 test("a plugin's policy keeps a name that is now built in", () => {
   const folder = folderWith({
     'mine.ts': `import { defineEviction } from 'tierbook';
