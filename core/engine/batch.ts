@@ -36,6 +36,18 @@ export class Batch {
     return bits === 0;
   }
 
+  /** The sizes of the rows from `start` up to `end`, added up. */
+  bytesBetween(start: number, end: number): number {
+    const { sizeBytes } = this;
+    let sum = 0;
+    let row = start;
+    // Four at a time, since each addition to the sum waits for the one before.
+    for (; row + 4 <= end; row += 4)
+      sum += sizeBytes[row] + sizeBytes[row + 1] + (sizeBytes[row + 2] + sizeBytes[row + 3]);
+    for (; row < end; row++) sum += sizeBytes[row];
+    return sum;
+  }
+
   opAt(index: number): Op {
     return this.op[index];
   }

@@ -15,15 +15,6 @@ const enum Count {
   Stride,
 }
 
-function total(values: Int32Array, start: number, end: number): number {
-  let sum = 0;
-  let i = start;
-  // Four at a time, since each addition to the sum waits for the one before.
-  for (; i + 4 <= end; i += 4) sum += values[i] + values[i + 1] + (values[i + 2] + values[i + 3]);
-  for (; i < end; i++) sum += values[i];
-  return sum;
-}
-
 /** Feeds a source to some stacks, one stretch of the run at a time. */
 export class Feeder {
   /** By tenant, for the latest stretch. */
@@ -93,7 +84,7 @@ export class Feeder {
     if (endNs === Infinity && counts.length === Count.Stride && batch.isAllReads) {
       const end = Math.min(length, row + (maxRequests - this.requests)) | 0;
       counts[Count.Reads] += end - row;
-      counts[Count.Bytes] += total(sizeBytes, row, end);
+      counts[Count.Bytes] += batch.bytesBetween(row, end);
       this.requests += end - row;
       return end;
     }

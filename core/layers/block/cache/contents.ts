@@ -1,3 +1,4 @@
+import type { Batch } from '../../../engine/batch';
 import { admissionFilters } from '../../../eviction/admission';
 import type { Directory } from '../../../eviction/directory';
 import type { AdmissionFilter } from '../../../eviction/filter';
@@ -113,6 +114,20 @@ export class CacheContents {
     return false;
   }
 
+  /** The tight loops for a stretch of reads of objects that no tenant, sample, TTL or lower layer needs to hear of. */
+  readObjects(batch: Batch, start: number, end: number, isNumbered: boolean): void {
+    const counts = this.lookups.all;
+    const { misses, missBytes } = counts;
+    if (isNumbered && this.filter === null && !this.weighsBytes && this.largestWeight >= 1) {
+      this.admitEveryMiss(batch, start, end);
+      this.admittedWeight += counts.misses - misses;
+    } else {
+      this.offerEveryMiss(batch, start, end, isNumbered ? batch.numbers : batch.idLow);
+    }
+    counts.hits += end - start - (counts.misses - misses);
+    counts.hitBytes += batch.bytesBetween(start, end) - (counts.missBytes - missBytes);
+  }
+
   /** Admits a block that nobody has asked for yet, past any filter. False if it is cached already, or nothing can be. */
   admitAhead(entry: number): boolean {
     const { directory } = this;
@@ -174,6 +189,43 @@ export class CacheContents {
     if (!this.directory.isResident(entry)) return this.directory.release(entry);
     this.policy.remove(entry);
     this.directory.discard(entry);
+  }
+
+  private admitEveryMiss({ numbers, sizeBytes }: Batch, start: number, end: number): void {
+    const { directory, policy } = this;
+    let misses = 0;
+    let missBytes = 0;
+    for (let row = start | 0, last = end | 0; row < last; row++) {
+      const entry = numbers[row];
+      if (directory.isResident(entry)) {
+        policy.hit(entry);
+      } else {
+        misses++;
+        missBytes += sizeBytes[row];
+        policy.admit(entry, 1);
+      }
+    }
+    this.lookups.all.misses += misses;
+    this.lookups.all.missBytes += missBytes;
+  }
+
+  private offerEveryMiss(
+    { idHigh, file, sizeBytes }: Batch,
+    start: number,
+    end: number,
+    lows: Int32Array,
+  ): void {
+    const { directory, policy } = this;
+    const counts = this.lookups.all;
+    for (let row = start | 0, last = end | 0; row < last; row++) {
+      const entry = directory.entryFor(lows[row], idHigh[row], file[row]);
+      if (directory.isResident(entry)) {
+        policy.hit(entry);
+      } else {
+        counts.add(false, sizeBytes[row]);
+        if (!this.offer(entry, sizeBytes[row], true)) directory.release(entry);
+      }
+    }
   }
 
   private weightOf(sizeBytes: number): number {

@@ -71,7 +71,8 @@ export class UntimedCache extends KeyedLayer implements EvictionListener {
   }
 
   override access(batch: Batch, start: number, end: number): void {
-    if (this.isPlain && batch.isAllReads) return this.accessPlainly(batch, start, end);
+    if (this.isPlain && batch.isAllReads)
+      return this.contents.readObjects(batch, start, end, this.isNumbered);
     const { expiries } = this.contents;
     if (this.cutoff !== null || this.prefetch !== null) this.followStreams(batch, start, end);
     else if (expiries === null) super.access(batch, start, end);
@@ -188,33 +189,6 @@ export class UntimedCache extends KeyedLayer implements EvictionListener {
       homes.set(entry, homeBytes, wholeBytes);
     }
     if (!isPartial || !contents.directory.isDirty(entry)) contents.delete(entry);
-  }
-
-  /** `visit` for reads of objects, with its counts kept in registers. */
-  private accessPlainly(batch: Batch, start: number, end: number): void {
-    const { contents } = this;
-    const { directory, policy } = contents;
-    const counts = contents.lookups.all;
-    const { numbers, idLow, idHigh, file, sizeBytes } = batch;
-    const { isNumbered } = this;
-    let hits = 0;
-    let hitBytes = 0;
-    let missBytes = 0;
-    for (let row = start; row < end; row++) {
-      const entry = isNumbered ? numbers[row] : directory.entryFor(idLow[row], idHigh[row], file[row]);
-      if (directory.isResident(entry)) {
-        hits++;
-        hitBytes += sizeBytes[row];
-        policy.hit(entry);
-      } else {
-        missBytes += sizeBytes[row];
-        if (!contents.offer(entry, sizeBytes[row], true)) directory.release(entry);
-      }
-    }
-    counts.misses += end - start - hits;
-    counts.missBytes += missBytes;
-    counts.hits += hits;
-    counts.hitBytes += hitBytes;
   }
 
   private forward(entry: number, op: Op, ttlSeconds = this.contents.expiries?.ttlSeconds ?? 0): void {
