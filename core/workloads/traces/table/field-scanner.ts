@@ -24,6 +24,17 @@ export const lowWordOf = (high: number, low: number): number => (Math.imul(high,
 export const highWordOf = (high: number, low: number): number =>
   highBits(high * LOW_SCALE + low - (lowWordOf(high, low) >>> 0) + 2 ** 31);
 
+/** Both times are in a `FieldScanner`'s three parts, which are subtracted one by one so that large clocks lose nothing. */
+export function nsSince(
+  first: Float64Array,
+  high: number,
+  low: number,
+  fraction: number,
+  unitNs: number,
+): number {
+  return Math.round(((high - first[0]) * LOW_SCALE + (low - first[1]) + (fraction - first[2])) * unitNs);
+}
+
 /** A 32-bit hash of some bytes. Two, with the multipliers above, make a 64-bit id. */
 export function hashOf(
   bytes: Uint8Array,

@@ -11,10 +11,10 @@ import {
   LOW_SCALE,
   lowWordOf,
   mixedIn,
+  nsSince,
   WHITESPACE,
 } from './field-scanner';
 import { MAX_KEY_BYTES, Role, type RowLayout } from './row-layout';
-import { nsSince } from './time-field';
 
 /** In place of a size, for a line that is not plain. */
 export const NOT_PLAIN = -1;

@@ -1,19 +1,8 @@
 import type { Instant } from '../format';
 import type { Lines } from '../lines';
-import { type FieldScanner, LOW_SCALE } from './field-scanner';
+import { type FieldScanner, LOW_SCALE, nsSince } from './field-scanner';
 import type { RowLayout } from './row-layout';
 import { compactDateSeconds, WrittenTimes } from './written-time';
-
-/** Both times are in a `FieldScanner`'s three parts, which are subtracted one by one so that large clocks lose nothing. */
-export function nsSince(
-  first: Float64Array,
-  high: number,
-  low: number,
-  fraction: number,
-  unitNs: number,
-): number {
-  return Math.round(((high - first[0]) * LOW_SCALE + (low - first[1]) + (fraction - first[2])) * unitNs);
-}
 
 /** Reads a table's times, however they are written, as nanoseconds since the first. */
 export class TimeField {
