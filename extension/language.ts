@@ -1,10 +1,12 @@
-// Completion, hover, quick fixes and navigation, in the cells of Tierbook notebooks and nowhere else.
+// Completion, hover, quick fixes, navigation and the Outline, in the cells of Tierbook notebooks and nowhere else.
 import * as vscode from 'vscode';
 import { completeAt, type Completion } from '../core/language/complete';
 import { fixesFor } from '../core/language/fixes';
 import { hoverAt } from '../core/language/hover';
 import { definitionAt, renameEdits, usesOf } from '../core/language/names';
+import { outlineOf } from '../core/language/outline';
 import { type Edit, type Position, Source } from '../core/language/source';
+import type { Kind } from '../core/notebook/definitions';
 import type { Place } from '../core/notebook/diagnostics';
 import { withPlugins } from '../core/notebook/plugins/plugins';
 import { Analysis } from './analysis';
@@ -22,6 +24,17 @@ const ITEM_KINDS: Record<Completion['kind'], vscode.CompletionItemKind> = {
   snippet: ItemKind.Snippet,
 };
 
+const { SymbolKind } = vscode;
+const SYMBOL_KINDS: Record<Kind, vscode.SymbolKind> = {
+  experiment: SymbolKind.Function,
+  device: SymbolKind.Field,
+  hierarchy: SymbolKind.Struct,
+  workload: SymbolKind.Event,
+  check: SymbolKind.Boolean,
+  chart: SymbolKind.Array,
+  plugin: SymbolKind.Module,
+};
+
 /** A position in a cell, as one in the notebook's file. */
 class Cursor {
   readonly source: Source;
@@ -33,7 +46,7 @@ class Cursor {
     { line, character }: vscode.Position,
   ) {
     this.map = new CellMap(cell.notebook);
-    this.source = new Source(this.map.codeCells(), metersIn(cell.notebook));
+    this.source = new Source(this.map.codeCells(), metersIn(cell.notebook), this.map.folder);
     this.at = { line: this.map.firstLineOf(cell) + line, column: character };
   }
 
@@ -143,6 +156,24 @@ const navigation: vscode.DefinitionProvider & vscode.ReferenceProvider & vscode.
   },
 };
 
+const outline: vscode.DocumentSymbolProvider = {
+  provideDocumentSymbols(text) {
+    const rangeOf = ({ line, column, endLine, endColumn }: Place): vscode.Range =>
+      new vscode.Range(line, column, endLine, endColumn);
+    // A notebook's Outline shows no detail, so the kind is part of the name.
+    return outlineOf(text.getText()).map(
+      ({ kind, name, place, extent }) =>
+        new vscode.DocumentSymbol(
+          `${kind}: ${name}`,
+          '',
+          SYMBOL_KINDS[kind],
+          rangeOf(extent).union(rangeOf(place)),
+          rangeOf(place),
+        ),
+    );
+  },
+};
+
 export function registerLanguage(): vscode.Disposable {
   const { languages } = vscode;
   return vscode.Disposable.from(
@@ -154,5 +185,6 @@ export function registerLanguage(): vscode.Disposable {
     languages.registerDefinitionProvider(SELECTOR, navigation),
     languages.registerReferenceProvider(SELECTOR, navigation),
     languages.registerRenameProvider(SELECTOR, navigation),
+    languages.registerDocumentSymbolProvider(SELECTOR, outline, { label: 'Tierbook' }),
   );
 }

@@ -1,6 +1,6 @@
 import { shownRuns } from '../core/charts/figures/factors';
 import { figureOf } from '../core/charts/figures/figure';
-import { labelOfMetric, offeredMetrics } from '../core/charts/figures/metrics';
+import { offeredMetrics, titleOfMetric } from '../core/charts/figures/metrics';
 import type { View } from '../core/charts/figures/view';
 import { EXPORT_FORMATS, type RendererMessage, type Shown } from '../core/charts/protocol';
 import { historiesOf } from '../core/charts/text/crashes';
@@ -121,7 +121,12 @@ export class ReportView implements OutputView<Report> {
     const offers = offeredMetrics(report);
     if (offers.join(';') === this.offered || offers.length === 1) return;
     this.offered = offers.join(';');
-    const labels = offers.map((panels) => panels.flat().map(labelOfMetric).join(', '));
+    const labels = offers.map((panels) =>
+      panels
+        .flat()
+        .map((name) => titleOfMetric(name, report))
+        .join(', '),
+    );
     const selected = offers.findIndex((panels) => panels.join() === (this.metrics ?? offers[0]).join());
     this.picker.replaceChildren(
       dropdown('Metric', labels, selected, (index) => {

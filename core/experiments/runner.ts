@@ -132,9 +132,14 @@ export class Runner {
     // How many stages there will be is not known, so each is taken to be half of what is left.
     const runPart = (part: Plan): Promise<Report> => {
       const before = report.progress;
-      const onUpdate = ({ progress, notices }: Report): void => {
-        report.notices = notices;
-        report.progress = before + ((1 - before) * progress) / 2;
+      const onUpdate = (news: Report): void => {
+        // With no short runs the one part is the whole sweep, whose results can be shown as they come.
+        if (plan.search?.stages.length === 1) Object.assign(report, news, { search: plan.search });
+        else
+          Object.assign(report, {
+            notices: news.notices,
+            progress: before + ((1 - before) * news.progress) / 2,
+          });
         observer.onUpdate?.(report);
       };
       return this.runAll(part, { ...observer, onUpdate });

@@ -8,11 +8,13 @@ import {
   MONTHLY_COST,
   MONTHLY_FIXED_COST,
   PRICES,
+  rankOf,
   type Search,
+  type Target,
 } from '../notebook/resolve/search';
 import { type RunSpec, sizesItself } from '../notebook/run-spec';
 import { hasFewSamples } from './percentiles';
-import { meanOf, type Report, type RunResult, type Standing } from './result';
+import { meanOf, type Report, type Run, type RunResult, type Standing } from './result';
 import { NOT_STEADY } from './steady/settling';
 
 /** Short runs go this many designs at a time. It is fixed, so that the outcome does not depend on the workers. */
@@ -61,6 +63,18 @@ function isWarming({ layers, series, start, warnings }: RunResult): boolean {
     isFalling(series.latencyMean) ||
     isFalling(series.hitRatio?.map((ratio) => 1 - ratio))
   );
+}
+
+/** What a design's repeats have of a goal or a constraint. NaN if one of them failed or lacks it. */
+export function readTarget({ metric, setting }: Target, runs: Run[], { factors }: Report): number {
+  if (setting === undefined) return meanOf(runs, metric);
+  return runs.every(({ result }) => result) ? rankOf(setting, factors, runs[0].choices) : NaN;
+}
+
+/** By how much a value misses a bound, as a share of the smaller of the two. Zero or less if it meets it. */
+export function excessOver({ side, bound }: Constraint, value: number): number {
+  const [high, low] = side === 'atMost' ? [value, bound] : [bound, value];
+  return high === low ? 0 : high / low - 1;
 }
 
 class Searcher {
@@ -116,7 +130,7 @@ class Searcher {
   private standingOf(design: Design, best: Design | undefined): Standing {
     const { constraints, margin } = this.search;
     const cost = this.cost(design);
-    if (![cost, ...constraints.map(({ metric }) => this.read(design, metric))].every(Number.isFinite))
+    if (![cost, ...constraints.map((each) => this.read(design, each))].every(Number.isFinite))
       return 'unmeasured';
     if (design === best) return 'best';
     if (design.stage === this.lastStage) return this.meetsAll(design, 0) ? 'beaten' : 'infeasible';
@@ -132,12 +146,13 @@ class Searcher {
     return isBeaten ? 'beaten' : 'open';
   }
 
-  /** A price does not depend on the length of a run, so a short one gives it exactly, unless requests are charged for. */
+  /** A setting does not depend on the length of a run. Nor does a price, unless requests are charged for. */
   private isExact(design: Design): boolean {
-    const { metric } = this.search.goal;
+    const { metric, setting } = this.search.goal;
+    if (setting) return true;
     return (
       PRICES.includes(metric) &&
-      (metric !== MONTHLY_COST || Number.isNaN(this.read(design, MONTHLY_FIXED_COST)))
+      (metric !== MONTHLY_COST || Number.isNaN(this.read(design, { metric: MONTHLY_FIXED_COST })))
     );
   }
 
@@ -145,7 +160,7 @@ class Searcher {
   private leastCost(design: Design): number {
     const { metric, direction } = this.search.goal;
     return metric === MONTHLY_COST && direction === 'minimise'
-      ? this.read(design, MONTHLY_FIXED_COST)
+      ? this.read(design, { metric: MONTHLY_FIXED_COST })
       : -Infinity;
   }
 
@@ -155,23 +170,22 @@ class Searcher {
   }
 
   private meetsAll(design: Design, margin: number): boolean {
-    return this.search.constraints.every(({ metric, side, bound }: Constraint) => {
-      const value = this.read(design, metric);
-      return side === 'atMost' ? value <= bound * (1 + margin) : value * (1 + margin) >= bound;
-    });
+    return this.search.constraints.every(
+      (each) => excessOver(each, this.read(design, each)) <= (each.setting ? 0 : margin),
+    );
   }
 
   /** Lower is better. */
   private cost(design: Design): number {
-    const { metric, direction } = this.search.goal;
-    return this.read(design, metric) * (direction === 'minimise' ? 1 : -1);
+    const { goal } = this.search;
+    return this.read(design, goal) * (goal.direction === 'minimise' ? 1 : -1);
   }
 
-  /** NaN if a run lacks it. */
-  private read({ runs }: Design, metric: string): number {
-    return meanOf(
+  private read({ runs }: Design, target: Target): number {
+    return readTarget(
+      target,
       runs.map((index) => this.report.runs[index]),
-      metric,
+      this.report,
     );
   }
 }

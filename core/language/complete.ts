@@ -30,7 +30,7 @@ function wordAtCursor(source: Source, at: Position): Word | undefined {
   const lines = cell.text.split('\n');
   lines[at.line - cell.line] = before + MARK + after + (isBare ? ':' : '');
   const cells = source.cells.map((each) => (each === cell ? { ...each, text: lines.join('\n') } : each));
-  return new Source(cells, source.meters).words(at).find(({ text }) => text.includes(MARK));
+  return new Source(cells, source.meters, source.folder).words(at).find(({ text }) => text.includes(MARK));
 }
 
 function entriesIn(folder: string): Dirent[] {

@@ -5,7 +5,9 @@ import { type Node, textOf } from '../notebook/nodes';
 import { rivalsOf } from '../notebook/overrides';
 import { settingsAdvisedBy } from './advice';
 import { joined, removalOf, writingOf } from './entries';
+import { rangesFor } from './ranges';
 import { asScalar } from './scalars';
+import type { Key } from './slot';
 import { snippetOf, withDefaults } from './snippets';
 import { contains, type Edit, type Position, type Source, type Word } from './source';
 
@@ -40,10 +42,43 @@ const replaceWord: Fixer = ({ message, place }, source) => {
   const word = source.wordAt(place);
   const words = quotedIn(choices);
   if (!word?.text.includes(wrong) || words.length > MAX_CHOICES) return [];
+  const at = word.text.endsWith(`.${wrong}`) ? word.text.length - wrong.length : word.text.indexOf(wrong);
   return words.map((right) => ({
     title: `Change to ${right}`,
-    edit: { place: word.place, text: asScalar(word.text.replace(wrong, () => right)) },
+    edit: {
+      place: word.place,
+      text: asScalar(word.text.slice(0, at) + right + word.text.slice(at + wrong.length)),
+    },
   }));
+};
+
+/** Where the remedy is YAML, and no single word. */
+const rewrite: Fixer = ({ message, place }) =>
+  quotedIn(/needs a (?:map|colon and a space): `[^`]*` could be (.*)/.exec(message)?.[1]).map((text) => ({
+    title: `Change to ${text}`,
+    edit: { place, text },
+  }));
+
+/** Over the first range that completion would offer, or else over all the words that the setting takes. */
+const addSweep: Fixer = ({ message, place }, source) => {
+  const [path] = message.endsWith('is not swept; add it to `sweep`') ? quotedIn(message) : [];
+  const [{ map, slot } = {}] = source.words(place);
+  const name = map?.entries.get('experiment');
+  if (!path || !map || !name) return [];
+  const named = (keys: Key[] | undefined, wanted: string): Key | undefined =>
+    keys?.find((key) => key.name === wanted);
+  const key = named(named(slot?.keys?.(map), 'sweep')?.slot.keys?.(), path);
+  const values = key && (rangesFor(key).at(0)?.text ?? (key.info?.words && `[${key.info.words.join(', ')}]`));
+  const sweep = map.entries.get('sweep');
+  // A sweep of its own would replace the one that it extends.
+  if (!values || (!sweep && map.entries.has('extends'))) return [];
+  const entry = `${asScalar(path)}: ${values}`;
+  const last = sweep?.kind === 'map' ? [...sweep.entries.values()].at(-1) : undefined;
+  const edit =
+    last && sweep?.kind === 'map'
+      ? writingOf(source, sweep, entry, [], last)
+      : writingOf(source, map, `sweep: { ${entry} }`, ['sweep'], map.entries.get('on') ?? name);
+  return [{ title: `Sweep ${entry}`, edit }];
 };
 
 const define: Fixer = ({ message, place }, source) => {
@@ -125,6 +160,8 @@ const replaceTabs: Fixer = ({ message, place: { line } }, source) => {
 
 const FIXERS = [
   replaceWord,
+  rewrite,
+  addSweep,
   define,
   nameDevice,
   addDevice,

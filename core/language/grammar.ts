@@ -1,39 +1,39 @@
 // The keys of each kind of definition, from the declarations, with the names that this notebook has.
+import type { Dimension } from '../engine/meters';
 import { type Definitions, type Kind, KINDS, opens } from '../notebook/definitions';
-import { Problems } from '../notebook/diagnostics';
-import { CRASH_METRICS, METRICS } from '../notebook/metrics';
+import type { KnownMetric } from '../notebook/meters/catalogue';
 import { labelOf, type MapNode, type Node } from '../notebook/nodes';
 import { chartKeys } from '../notebook/resolve/chart';
 import { checkKeys, overKeys } from '../notebook/resolve/check';
 import { experimentKeys } from '../notebook/resolve/experiment';
 import { hierarchyKeys } from '../notebook/resolve/hierarchy';
 import { redrawKeys } from '../notebook/resolve/redraw';
+import { Scope } from '../notebook/resolve/scope';
 import { boundKeys, goalKeys } from '../notebook/resolve/search';
+import { QUANTITY_KINDS } from '../schema/fields';
 import { INSTANCE_SLOT } from './instance';
-import { sweptValues } from '../notebook/resolve/sweep';
+import { metricsOf, usualSideOf, valueOfMetric } from './metrics';
 import { Parts, plainKey } from './parts';
-import { listed, overridePaths, sweepPaths } from './paths';
+import { listed, overridePaths, spelt, sweepPaths } from './paths';
+import { asScalar, escaped } from './scalars';
 import { type Key, keysOf, type Slot, type Value, valuesFrom } from './slot';
 import { MEANINGS, snippetOf } from './snippets';
 
-/** A list with its ranges spelt out, unless one is still being typed. */
-function spelt(list: Node | undefined): Node[] {
-  try {
-    return list ? sweptValues(list) : [];
-  } catch (error) {
-    if (error instanceof Problems) return listed(list);
-    throw error;
-  }
-}
+const isNumber = ({ shape }: KnownMetric): boolean => shape !== 'grid';
 
 const kindOf = (map?: MapNode): Kind | undefined => KINDS.find((kind) => map && opens(kind, map));
 
-const METRIC_VALUES: Value[] = Object.entries({ ...METRICS, ...CRASH_METRICS }).map(
-  ([text, { label, description }]) => ({
-    text,
-    meaning: `${label}. ${description}`,
-  }),
-);
+/** The keys that are quickest to fill in with their braces there already. */
+const SEARCH_SNIPPETS = new Map([
+  ['goal', 'goal: { minimise: $1 }'],
+  ['constraints', 'constraints: { $1 }'],
+]);
+
+/** The keys of a bound, with values of the right kind to start from. */
+function boundSlot(dimension?: Dimension): Slot {
+  const value: Slot = { values: () => valuesFrom(dimension ? [QUANTITY_KINDS[dimension].example] : []) };
+  return { keys: () => keysOf(boundKeys, {}, { atMost: value, atLeast: value }) };
+}
 
 /** The device in `DEVICE.METER` or in `breakdown.DEVICE`. */
 const deviceIn = (metric: string): string =>
@@ -43,13 +43,17 @@ const deviceIn = (metric: string): string =>
 
 export class Grammar {
   private readonly parts: Parts;
+  private readonly scope: Scope;
+  private readonly known = new Map<string, KnownMetric[]>();
   readonly root: Slot = { keys: (map) => this.definitionKeys(map) };
 
   /** `meters` are the `OWNER.METER` names that runs have shown to exist. */
   constructor(
     readonly definitions: Definitions,
     private readonly meters: string[] = [],
+    folder = '',
   ) {
+    this.scope = new Scope(definitions, folder);
     this.parts = new Parts(definitions);
   }
 
@@ -91,21 +95,22 @@ export class Grammar {
         return keysOf(experimentKeys, parts.device, {
           run: parts.nameSlot('workload'),
           on: this.stackName(),
-          goal: {
-            keys: () =>
-              keysOf(goalKeys, parts.device, { minimise: this.metric([all]), maximise: this.metric([all]) }),
-          },
-          constraints: { otherKey: { keys: () => keysOf(boundKeys, parts.device) } },
+          goal: this.goal(all),
+          constraints: this.constraints(all),
           sweep: { keys: () => sweepPaths(parts, all) },
           chart: { keys: () => keysOf(chartKeys, parts.device, this.chartSlots([all])) },
-        });
+        }).map((key) => ({ ...key, snippet: SEARCH_SNIPPETS.get(key.name) }));
       case 'chart':
         return keysOf(redrawKeys, parts.device, {
           ...this.chartSlots(sources, all.entries.get('from')),
           from,
         });
       case 'check': {
-        const special = { from, metric: this.metric(sources), where: { keys: () => this.factors(sources) } };
+        const special = {
+          from,
+          metric: this.metric(sources, isNumber),
+          where: { keys: () => this.factors(sources) },
+        };
         return keysOf(checkKeys, parts.device, {
           ...special,
           over: { keys: () => keysOf(overKeys, parts.device, special) },
@@ -143,33 +148,89 @@ export class Grammar {
     return [...factors.values()].map(({ key, values }) => ({
       ...key,
       snippet: undefined,
-      slot: { ...key.slot, values: () => valuesFrom(values.map((value) => labelOf(value, true))) },
+      slot: {
+        ...key.slot,
+        takesRanges: false,
+        values: () => valuesFrom(values.map((value) => labelOf(value, true))),
+      },
     }));
   }
 
-  private metric(experiments: MapNode[], first: () => Value[] = () => []): Slot {
-    const tenantsOf = (node: Node): string[] => {
-      const tenants = this.parts.inherited('workload', node).entries.get('tenants');
-      return tenants?.kind === 'map' ? [...tenants.entries.keys()] : [];
-    };
+  /** Worked out once for the experiments at these places. */
+  private metricsOf(experiments: MapNode[]): KnownMetric[] {
+    const id = JSON.stringify(experiments.map(({ place }) => place));
+    const known = this.known.get(id) ?? metricsOf(experiments, this.scope);
+    this.known.set(id, known);
+    return known;
+  }
+
+  private metric(
+    experiments: MapNode[],
+    fits: (metric: KnownMetric) => boolean,
+    first: () => Value[] = () => [],
+  ): Slot {
     const values = (): Value[] => {
-      const tenants = experiments.flatMap(({ entries }) => listed(entries.get('run'))).flatMap(tenantsOf);
-      const ofTenants = tenants.flatMap((tenant) => Object.keys(METRICS).map((name) => `${tenant}.${name}`));
-      return [...first(), ...METRIC_VALUES, ...valuesFrom([...ofTenants, ...this.meters])];
+      const known = this.metricsOf(experiments);
+      const ofRuns = this.meters.filter((meter) => !known.some(({ name }) => name === meter));
+      return [...first(), ...known.filter(fits).map(valueOfMetric), ...valuesFrom(ofRuns)];
     };
     return { names: ['device'], nameIn: deviceIn, values };
+  }
+
+  /** The paths that its sweep has. */
+  private sweptIn(experiment: MapNode): Key[] {
+    return this.factors([experiment]).filter(({ name }) => !['hierarchy', 'workload', 'seed'].includes(name));
+  }
+
+  /** With no sweep yet, the settings that people ask about are offered, and a quick fix then sweeps the one chosen. */
+  private goal(experiment: MapNode): Slot {
+    const settings = (): Value[] => {
+      const swept = this.sweptIn(experiment);
+      const isLikely = ({ name }: Key): boolean =>
+        /^(?!workload\.size)[^.]+\.(size|clients|rate)$/.test(name);
+      return (swept.length > 0 ? swept : sweepPaths(this.parts, experiment).filter(isLikely)).map(
+        ({ name, info }) => ({
+          text: name,
+          meaning: `A setting. ${info?.description ?? ''}`,
+        }),
+      );
+    };
+    const target = this.metric([experiment], isNumber, settings);
+    return { keys: () => keysOf(goalKeys, this.parts.device, { minimise: target, maximise: target }) };
+  }
+
+  private constraints(experiment: MapNode): Slot {
+    const bounded = (name: string, side: string): string => `${escaped(asScalar(name))}: { ${side}: $1 }`;
+    const keys = (): Key[] => [
+      ...this.metricsOf([experiment])
+        .filter(isNumber)
+        .map((metric) => ({
+          name: metric.name,
+          note: valueOfMetric(metric).meaning,
+          slot: boundSlot(metric.dimension),
+          snippet: bounded(metric.name, usualSideOf(metric)),
+        })),
+      ...this.sweptIn(experiment)
+        .filter(({ info }) => info?.kinds)
+        .map((key) => ({ ...key, slot: boundSlot(), snippet: bounded(key.name, 'atMost') })),
+    ];
+    return { keys, otherKey: boundSlot(), names: ['device'], nameIn: deviceIn };
   }
 
   private chartSlots(experiments: MapNode[], from?: Node): Record<string, Slot> {
     const settings = { keys: () => this.factors(experiments, from) };
     const paths = (): string[] => settings.keys().map(({ name }) => name);
     return {
-      x: this.metric(experiments, () => valuesFrom([...paths(), 'time', 'latency'])),
-      y: this.metric(experiments, () => [
-        { text: '*.bandwidth', meaning: 'A series for each tenant.' },
-        { text: 'breakdown.*', meaning: "Where each request's time went." },
-        { text: 'latency', meaning: 'Single requests, over time.' },
-      ]),
+      x: this.metric(experiments, isNumber, () => valuesFrom([...paths(), 'time', 'latency'])),
+      y: this.metric(
+        experiments,
+        () => true,
+        () => [
+          { text: '*.bandwidth', meaning: 'A series for each tenant.' },
+          { text: 'breakdown.*', meaning: "Where each request's time went." },
+          { text: 'latency', meaning: 'Single requests, over time.' },
+        ],
+      ),
       facet: { values: () => valuesFrom([...paths(), 'none']) },
       where: settings,
       baseline: settings,

@@ -1,6 +1,7 @@
 import type { Place } from '../notebook/diagnostics';
 import { QUANTITY_KINDS } from '../schema/fields';
 import { parseQuantity, type QuantityKind } from '../schema/units';
+import { describeRange } from './ranges';
 import type { Key } from './slot';
 import type { Position, Source, Word } from './source';
 
@@ -28,7 +29,10 @@ export function describeKey({ info, note }: Key): string {
 }
 
 function describeValue(source: Source, word: Word): string | undefined {
-  const definition = source.definitionOf(word);
+  const range = word.slot.takesRanges ? describeRange(word.text) : undefined;
+  const meaning = range ?? word.slot.values?.().find(({ text }) => text === word.text)?.meaning;
+  // A meter of a device is not that device.
+  const definition = word.slot.nameIn && meaning ? undefined : source.definitionOf(word);
   if (definition && definition.place.line !== word.place.line) {
     const lines = source.textOf(definition);
     const shown = lines.length > MAX_SHOWN_LINES ? [...lines.slice(0, MAX_SHOWN_LINES), '…'] : lines;
@@ -36,7 +40,6 @@ function describeValue(source: Source, word: Word): string | undefined {
     const fence = '~'.repeat(2 + shown.join('').split('~').length);
     return [`${fence}yaml`, ...shown, fence].join('\n');
   }
-  const meaning = word.slot.values?.().find(({ text }) => text === word.text)?.meaning;
   const quantity = parseQuantity(word.text);
   const unit = quantity && BASE_UNITS[quantity.kind];
   const exact = unit && `${quantity.value.toLocaleString('en-US')} ${unit}`;

@@ -3,16 +3,33 @@ import { Problems } from '../notebook/diagnostics';
 import { mapNode, type MapNode, type Node, textOf } from '../notebook/nodes';
 import { hierarchyKeys, readStack, readStackReference, type Stack } from '../notebook/resolve/hierarchy';
 import { Scope } from '../notebook/resolve/scope';
+import { sweptValues } from '../notebook/resolve/sweep';
 import { INSTANCE_SLOT } from './instance';
 import type { Parts } from './parts';
+import { rangesFor } from './ranges';
 import { escaped } from './scalars';
-import { type Key, keysOf, type Slot } from './slot';
+import { type Key, keysOf, type Slot, type Value } from './slot';
 
 /** `workload.tenants.a.pattern.zipf` is the deepest in common use. */
 const MAX_DEPTH = 4;
 
+/** Nothing while it is in error. */
+export function tried<T>(resolve: () => T): T[] {
+  try {
+    return [resolve()];
+  } catch (error) {
+    if (error instanceof Problems) return [];
+    throw error;
+  }
+}
+
 export const listed = (node: Node | undefined): Node[] =>
   node?.kind === 'list' ? node.items : node ? [node] : [];
+
+/** A list with its ranges spelt out, unless one is still being typed. */
+export function spelt(list: Node | undefined): Node[] {
+  return list ? (tried(() => sweptValues(list)).at(0) ?? listed(list)) : [];
+}
 
 /** The paths into `slot`. Below the first level, only what `node` has, or is a choice with options, is entered. */
 function pathsInto(parts: Parts, prefix: string, slot: Slot, node: Node | undefined, depth = 1): Key[] {
@@ -36,15 +53,8 @@ function pathsInto(parts: Parts, prefix: string, slot: Slot, node: Node | undefi
   });
 }
 
-/** Nothing while the hierarchy is in error. */
-function stacksFrom(parts: Parts, read: (scope: Scope) => Stack): Stack[] {
-  try {
-    return [read(new Scope(parts.definitions, ''))];
-  } catch (error) {
-    if (error instanceof Problems) return [];
-    throw error;
-  }
-}
+const stacksFrom = (parts: Parts, read: (scope: Scope) => Stack): Stack[] =>
+  tried(() => read(new Scope(parts.definitions, '')));
 
 function stackPaths(parts: Parts, { layers, device, instance }: Stack): Key[] {
   const kinds = parts.layer.keys?.() ?? [];
@@ -63,6 +73,11 @@ export function overridePaths(parts: Parts, keys: MapNode): Key[] {
   return base
     ? stacksFrom(parts, (scope) => readStack(base, scope)).flatMap((stack) => stackPaths(parts, stack))
     : [];
+}
+
+function swept(key: Key): Key {
+  const values = (): Value[] => [...rangesFor(key), ...(key.slot.values?.() ?? [])];
+  return { ...key, snippet: `${escaped(key.name)}: [$1]`, slot: { ...key.slot, takesRanges: true, values } };
 }
 
 export function sweepPaths(parts: Parts, experiment: MapNode): Key[] {
@@ -84,7 +99,5 @@ export function sweepPaths(parts: Parts, experiment: MapNode): Key[] {
       info: { form: 'a number', description: 'Runs each point with each of these seeds.' },
     },
   ];
-  return [
-    ...new Map(paths.map((key) => [key.name, { ...key, snippet: `${escaped(key.name)}: [$1]` }])).values(),
-  ];
+  return [...new Map(paths.map((key) => [key.name, swept(key)])).values()];
 }

@@ -28,9 +28,11 @@ export interface Slot {
   values?(): Value[];
   /** The kinds of definition that a name here is looked up in, in order. */
   names?: Kind[];
-  /** The part of a value that is the name, if not all of it. */
+  /** The part of a value, or of a key, that is the name, if not all of it. */
   nameIn?(text: string): string;
   isFile?: boolean;
+  /** A range stands for a list here. */
+  takesRanges?: boolean;
   /** A list's item here takes its key with no braces. */
   isLayer?: boolean;
 }

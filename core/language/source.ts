@@ -55,20 +55,22 @@ export const contains = ({ line, column, endLine, endColumn }: Place, at: Positi
   (at.line > line || (at.line === line && at.column >= column)) &&
   (at.line < endLine || (at.line === endLine && at.column <= endColumn));
 
-/** A notebook as the editor has it, errors and all. Nothing is resolved and no file is read. */
+/** A notebook as the editor has it, errors and all. Files are read only to know an experiment's meters. */
 export class Source {
   readonly definitions: Definitions;
   private readonly parts: Part[];
   private readonly grammar: Grammar;
 
+  /** `meters` are names that runs have shown, for plugins that declare none. Paths are relative to `folder`. */
   constructor(
     readonly cells: CodeCell[],
     readonly meters: string[] = [],
+    readonly folder = '',
   ) {
     this.parts = cells.flatMap(({ text, line }) => parseCell(text, line));
     // A slip in a definition should not hide its other keys.
     this.definitions = new Definitions(this.parts.map(({ node }) => ({ node, errors: [] })));
-    this.grammar = new Grammar(this.definitions, meters);
+    this.grammar = new Grammar(this.definitions, meters, folder);
   }
 
   cellAt(line: number): CodeCell | undefined {
@@ -93,7 +95,7 @@ export class Source {
   /** The definition that a word names. A device that extends its own name means the preset. */
   definitionOf({ text, slot, map, key, place }: Word): Definition | undefined {
     const name = slot.nameIn?.(text) ?? text;
-    const [found] = (map ? [] : (slot.names ?? [])).flatMap(
+    const [found] = (map && !slot.nameIn ? [] : (slot.names ?? [])).flatMap(
       (kind) => this.definitions.find(kind, name) ?? [],
     );
     const isOwn =
@@ -102,10 +104,14 @@ export class Source {
     return isOwn && key?.name === 'extends' ? undefined : found;
   }
 
+  /** Where all of a definition is. */
+  extentOf({ place }: Definition): Place {
+    return this.parts.find(({ node }) => node && contains(node.place, place))?.node?.place ?? place;
+  }
+
   /** A definition as it is written. */
-  textOf({ place }: Definition): string[] {
-    const { line, endLine, endColumn } =
-      this.parts.find(({ node }) => node && contains(node.place, place))?.node?.place ?? place;
+  textOf(definition: Definition): string[] {
+    const { line, endLine, endColumn } = this.extentOf(definition);
     return Array.from({ length: endLine - line + Math.sign(endColumn) }, (_, i) => this.lineAt(line + i));
   }
 }

@@ -23,7 +23,11 @@ type PercentileName<D extends string> = `${D}LatencyP${keyof typeof PERCENTILES}
 function percentilesOf<D extends string>(direction: D): Record<PercentileName<D>, MetricInfo> {
   const entries = Object.entries(PERCENTILES).map(([digits, share]) => {
     const name = share === 0.5 ? 'Median' : `P${100 * share}`;
-    const info = timed(`${name} ${direction} latency`, 'time', `Of ${direction}s alone.`);
+    const info = timed(
+      `${name} ${direction} latency`,
+      'time',
+      `${100 * share}% of ${direction}s took no longer.`,
+    );
     return [`${direction}LatencyP${digits}`, info] as const;
   });
   return Object.fromEntries(entries) as Record<PercentileName<D>, MetricInfo>;
@@ -51,7 +55,7 @@ export const METRICS = {
   readBandwidth: timed('Read bandwidth', 'bandwidth', 'Bytes read a second.'),
   writeBandwidth: timed('Write bandwidth', 'bandwidth', 'Bytes written a second.'),
   latencyMean: timed('Mean latency', 'time', 'From arrival to completion. Exact.'),
-  latencyP50: timed('Median latency', 'time', 'Percentiles are within 0.4%.'),
+  latencyP50: timed('Median latency', 'time', 'The 50th percentile. All percentiles are within 0.4%.'),
   latencyP99: timed('P99 latency', 'time', 'The 99th percentile.'),
   latencyP999: timed('P99.9 latency', 'time', 'The 99.9th percentile.'),
   latencyP9999: timed('P99.99 latency', 'time', 'The 99.99th percentile.'),
@@ -123,3 +127,13 @@ export function metricInfo(name: string): MetricInfo | undefined {
 export const lastPartOf = (path: string): string => path.slice(path.lastIndexOf('.') + 1);
 
 export const isBreakdown = (name: string): boolean => name.startsWith('breakdown.');
+
+/** The first `*` of a pattern stands for any text. */
+export function matchesPattern(name: string, pattern: string): boolean {
+  const star = pattern.indexOf('*');
+  return (
+    name.length >= pattern.length &&
+    name.startsWith(pattern.slice(0, star)) &&
+    name.endsWith(pattern.slice(star + 1))
+  );
+}

@@ -3,10 +3,13 @@ import { type Definition, Definitions, type Kind } from './definitions';
 import { type Diagnostic, errorAt, inOrder, Problems } from './diagnostics';
 import { readDocument, type ReadDocument } from './file/read';
 import { IdleKeys } from './idle-keys';
+import { Catalogue } from './meters/catalogue';
+import { checkMetricsOf } from './meters/uses';
 import { blaming } from './nodes';
 import type { Plan } from './plan';
 import { blamePlugin } from './plugins/modules';
 import { type Plugin, withPlugins } from './plugins/plugins';
+import { withKnownNames } from './resolve/chart-names';
 import { checkChartSettings } from './resolve/chart-settings';
 import { resolveCheck } from './resolve/check';
 import { resolveDevice } from './resolve/device';
@@ -18,6 +21,7 @@ import { planRedraw } from './resolve/redraw';
 import { Scope } from './resolve/scope';
 import { worded } from './resolve/titles';
 import { resolveWorkload } from './resolve/workload';
+import { withSlipNamed } from './slips';
 import { parseCell } from './yaml';
 
 export interface Resolved extends Pick<Definition, 'kind' | 'name' | 'place'> {
@@ -88,20 +92,33 @@ class Resolver {
       case 'hierarchy':
         return undefined;
       case 'chart':
-        return planRedraw(definition, scope, (experiment) => this.experiment(experiment));
+        return this.withMetrics(
+          definition,
+          planRedraw(definition, scope, (experiment) => this.experiment(experiment)),
+        );
       case 'check': {
         const { plan, check } = resolveCheck(definition, scope, (experiment) => this.experiment(experiment));
-        plan.checks.push(check);
+        this.withMetrics(definition, plan).checks.push(check);
         return plan;
       }
     }
   }
 
+  /** Judges the metrics that the definition names, and gives the plan the labels of its meters. */
+  private withMetrics(definition: Definition, plan: Plan): Plan {
+    checkMetricsOf(definition.kind, this.scope.definitions.keysOf(definition), plan, this.scope);
+    plan.meterLabels ??= Catalogue.of(plan.runs).meterLabels;
+    return plan;
+  }
+
   private experiment(definition: Definition): Plan {
-    const plan = this.plans.get(definition) ?? worded(planExperiment(definition, this.scope));
     const keys = this.scope.definitions.keysOf(definition);
+    const plan =
+      this.plans.get(definition) ??
+      withKnownNames(worded(planExperiment(definition, this.scope)), keys.entries.get('chart'), this.scope);
     blaming(keys, 'chart', () => checkChartSettings(plan));
-    if (!this.plans.has(definition)) this.idleKeys.judgeExperiment(plan, keys, experimentKeys);
+    if (!this.plans.has(definition))
+      this.idleKeys.judgeExperiment(this.withMetrics(definition, plan), keys, experimentKeys);
     this.plans.set(definition, plan);
     return plan;
   }
@@ -137,6 +154,12 @@ export function loadNotebook(
     resolveIf((kind) => kind !== 'chart');
     resolveIf((kind) => kind === 'chart');
   });
+  const named = (diagnostic: Diagnostic): Diagnostic => {
+    const { line } = diagnostic.place;
+    const cell = cells.findLast((each) => each.line <= line);
+    return withSlipNamed(diagnostic, cell?.text.split('\n')[line - cell.line]);
+  };
+  for (const definition of definitions) definition.errors = definition.errors.map(named);
   const errors = definitions.flatMap((definition) => definition.errors);
   return {
     cells: cells.map(({ kind, text, line }) => ({ kind, text, line })),
@@ -146,7 +169,7 @@ export function loadNotebook(
     fileDiagnostics,
     diagnostics: inOrder([
       ...fileDiagnostics,
-      ...scope.definitions.strayErrors,
+      ...scope.definitions.strayErrors.map(named),
       ...errors,
       ...scope.warnings,
       // An experiment that cannot be read may be the one that uses a key.

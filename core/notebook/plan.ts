@@ -1,26 +1,12 @@
 // What an experiment comes to once every name is resolved. All of it is plain data.
 import type { Mode } from '../layers/shared/declaration';
 import type { QuantityKind } from '../schema/units';
+import type { Factor, Setting } from './factor';
 import type { ChartOptions } from './resolve/chart';
 import type { Search } from './resolve/search';
 import type { RunSpec } from './run-spec';
 
-/** One of the values that something takes. */
-export interface Setting {
-  /** As written. */
-  label: string;
-  /** As charts and tables write it, if it is a built-in word such as `lru`. */
-  title?: string;
-  /** In base units, if it is a quantity. */
-  value?: number;
-  kind?: QuantityKind;
-}
-
-/** Something that can differ between runs: `hierarchy`, `workload` or a sweep's path. */
-export interface Factor {
-  path: string;
-  settings: Setting[];
-}
+export type { Factor, Setting };
 
 /** What tells a run from the others of its experiment. */
 export interface RunIdentity {
@@ -81,6 +67,8 @@ export interface Outline {
   chart: ChartOptions;
   checks: Check[];
   search?: Search;
+  /** What each meter of its runs is called, by its name without its owner. */
+  meterLabels?: Record<string, string>;
   /** The layers that have the name of their kind. Any other name is the user's. */
   layers?: Record<string, LayerNaming>;
   /** Set if every run's hits and misses are of blocks: their size, or 0 if that is not one known size. */

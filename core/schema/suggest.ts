@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import { bare, oursFor } from './synonyms';
 
 const MAX_LISTED = 20;
 
@@ -17,10 +18,33 @@ export function listOf(words: readonly string[], conjunction = 'or'): string {
     : `${quoted.slice(0, -1).join(', ')} ${conjunction} ${quoted.at(-1)}`;
 }
 
-function closest(word: string, candidates: readonly string[]): string | undefined {
+/** Two neighbours that have changed places, as in `lur`, are one slip. */
+function slipsBetween(word: string, candidate: string): number {
+  let at = 0;
+  while (at < word.length && word[at] === candidate[at]) at++;
+  const swapped = word.slice(0, at) + word.charAt(at + 1) + word.charAt(at) + word.slice(at + 2);
+  return Math.min(distance(word, candidate), 1 + distance(swapped, candidate));
+}
+
+/** The same word written another way, or another tool's word for it. A path goes by its last part too. */
+function meantBy(word: string, candidates: readonly string[]): string | undefined {
+  const wanted = [word, ...oursFor(word)].map(bare);
+  const [found] = wanted.flatMap((each) => [
+    ...candidates.filter((candidate) => bare(candidate) === each),
+    ...candidates.filter((candidate) => bare(candidate).endsWith(`.${each}`)),
+  ]);
+  return found;
+}
+
+/** What a word that is none of the candidates may have been meant as. */
+export function closest(word: string, candidates: readonly string[]): string | undefined {
   const lower = word.toLowerCase();
+  const dot = word.lastIndexOf('.') + 1;
+  const siblings = candidates.filter((candidate) => dot > 0 && candidate.startsWith(word.slice(0, dot)));
+  const meant = meantBy(word, candidates) ?? meantBy(word.slice(dot), siblings);
+  if (meant !== undefined) return meant;
   const ranked = candidates
-    .map((candidate) => ({ candidate, edits: distance(lower, candidate.toLowerCase()) }))
+    .map((candidate) => ({ candidate, edits: slipsBetween(lower, candidate.toLowerCase()) }))
     .sort((a, b) => a.edits - b.edits);
   if (ranked.length > 0 && ranked[0].edits <= Math.max(word.length > 3 ? 2 : 1, word.length / 3)) {
     return ranked[0].candidate;

@@ -71,7 +71,7 @@ test.each([
   `${AT_4}, reference: 2000`,
   'metric: hitRatio, take: max, reference: 0.9',
   'metric: latencyP99, take: max, reference: 0',
-  'metric: breakdown.flushes, take: max, reference: 10us',
+  'metric: d.latencyMean, take: max, reference: 10us',
   `${AT_4}, over: { where: { workload.clients: 1 } }, reference: 200%`,
 ])('a reference in a fitting unit is accepted: %s', (keys) => {
   expect(errorsOf(withCheck(keys))).toEqual([]);
@@ -94,6 +94,9 @@ test('a failed check, or one of a meter that is not there, exits with 1 and name
       'run',
       'n.tierbook',
     );
-    expect([status, stderr]).toEqual([1, 'n.tierbook:8:10: the check `c` failed\n']);
+    expect([status, stderr.replace(/.*: warning: unknown metric `d.nothing`.*\n/, '')]).toEqual([
+      1,
+      'n.tierbook:8:10: the check `c` failed\n',
+    ]);
   }
 });

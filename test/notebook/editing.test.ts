@@ -13,6 +13,7 @@ import { KINDS } from '../../core/notebook/definitions';
 import { loadNotebook } from '../../core/notebook/notebook';
 import { infoOf } from '../../core/schema/fields';
 import { errorsOf, load, ROOT } from '../support';
+import { applied } from './edits';
 
 const EXAMPLES = join(ROOT, 'examples');
 const OTHERS = `device: fast
@@ -37,20 +38,6 @@ function cursorIn(text) {
 }
 
 const offered = (text) => completeAt(...cursorIn(text), EXAMPLES)?.items.map(({ label }) => label) ?? [];
-
-/** The text of a cell that starts on line 1, with the edits made. */
-function applied(text, edits) {
-  const offset = (line, column) =>
-    text.split('\n', line - 1).reduce((sum, each) => sum + each.length + 1, column);
-  return edits
-    .map(({ place, text: put }) => [
-      offset(place.line, place.column),
-      offset(place.endLine, place.endColumn),
-      put,
-    ])
-    .sort(([a], [b]) => b - a)
-    .reduce((result, [from, to, put]) => result.slice(0, from) + put + result.slice(to), text);
-}
 
 test.each([
   ['|', KINDS, []],

@@ -1,4 +1,4 @@
-// What chart.js does not draw by itself: hatching, intervals, stacked areas, values on bars and the baseline.
+// What chart.js does not draw by itself: hatching, intervals, stacked areas, values on bars, the baseline and a search's answer.
 import type { BarElement, Chart, Plugin } from 'chart.js';
 import { formatNumber, formatQuantity } from '../../schema/units';
 import { REFERENCE } from '../figures/model';
@@ -8,6 +8,7 @@ import { colourOf, fillBox, hatch, isBars, isFilled, line, type Pen } from './st
 import { FONT_SIZE } from './theme';
 
 const CAP = 3;
+const RING_RADIUS = 8;
 const VALUE_SIZE = FONT_SIZE - 1;
 /** Half the height of its digits. */
 const HALF_VALUE = 5;
@@ -122,6 +123,36 @@ function drawMarks(chart: Chart, { panel, theme }: Plot): void {
   }
 }
 
+/** The words go to the upper right, which a falling curve leaves free, unless the edge or the curve is there. */
+function drawCallouts(chart: Chart, { panel, theme }: Plot): void {
+  const pen = chart.ctx as Pen;
+  const { left, right, top, bottom } = chart.chartArea;
+  for (const index of panel.series.keys()) {
+    const at = dataOf(chart, index).findIndex(({ source }) => source.callout !== undefined);
+    const elements = chart.getDatasetMeta(index).data;
+    if (at < 0 || !(elements[at].y >= top - 1 && elements[at].y <= bottom + 1)) continue;
+    const [{ x, y }, { callout = '' }] = [elements[at], dataOf(chart, index)[at].source];
+    pen.save();
+    Object.assign(pen, { strokeStyle: theme.text, fillStyle: theme.text, lineWidth: 1.5, textAlign: 'left' });
+    Object.assign(pen, { font: `${FONT_SIZE}px ${theme.fontFamily}`, textBaseline: 'middle' });
+    pen.setLineDash([]);
+    pen.beginPath();
+    pen.arc(x, y, RING_RADIUS, 0, 2 * Math.PI);
+    pen.stroke();
+    const [{ width }, gap] = [pen.measureText(callout), RING_RADIUS + 2];
+    const isRising = (elements.at(at + 1)?.y ?? y) < y - gap;
+    const isOnLeft = x + gap + width > right || (isRising && x - gap - width > left);
+    // A bar has its name under it and its value above it.
+    if (!isBars(panel.type))
+      pen.fillText(
+        callout,
+        isOnLeft ? x - gap - width : x + gap,
+        y - 2 * gap < top ? y + gap + 2 : y - gap - 2,
+      );
+    pen.restore();
+  }
+}
+
 function placeMarksOnBars(chart: Chart, seriesCount: number): void {
   for (const [i, { x, series = 0 }] of marksOf(chart, seriesCount).entries()) {
     const bar = dataOf(chart, series).findIndex((point) => point.x === x);
@@ -161,6 +192,7 @@ export function overlays(plot: Plot): Plugin {
     },
     afterDatasetsDraw(chart): void {
       drawMarks(chart, plot);
+      drawCallouts(chart, plot);
       if (type === 'bar' && !panel.hidesValues) drawValues(chart, plot);
       if (rule === undefined) return;
       withinAxes(chart, (pen) => {

@@ -7,6 +7,8 @@ import type { Trait } from './model';
 import { lookUp, namesGiven, rankOf } from './names';
 import { amountOf, spacedOut, verbatim, type Words, wordsOfPath } from './wording';
 
+export { isQuantity } from '../../notebook/factor';
+
 export type WordedSetting = Setting & Trait;
 
 export interface IndexedFactor extends Factor {
@@ -120,12 +122,6 @@ export function groupsOf(runs: Run[], factors: IndexedFactor[]): Group[] {
       settings: settingsOf(own[0], factors),
       runs: own,
     }));
-}
-
-/** Whether its settings are quantities of one kind, and so can lie along an axis. */
-export function isQuantity({ settings }: Factor): boolean {
-  const kinds = new Set(settings.filter(({ value }) => value !== 0).map(({ kind }) => kind));
-  return kinds.size === 1 && !kinds.has(undefined);
 }
 
 export const settingsOf = ({ choices }: Run, factors: IndexedFactor[]): WordedSetting[] =>

@@ -8,6 +8,7 @@ import { limitOn } from './limits';
 import { styled } from './looks';
 import type { Figure, Panel, Series } from './model';
 import { lookUp } from './names';
+import { answerPanel } from './panels/answer';
 import { distributionPanel, samplesPanel, timePanel } from './panels/curves';
 import { frontierPanel } from './panels/frontier';
 import { gridPanel } from './panels/grid';
@@ -33,8 +34,8 @@ function panelOf(subject: Subject, x: string, along: IndexedFactor | undefined):
   if (name === 'latency') return samplesPanel(subject);
   if (gridNames(subject.report).includes(name)) return gridPanel(subject);
   if (x === 'time') return timePanel(subject);
-  if (along?.path === x) return sweepPanel(subject, along);
   const { search } = subject.report;
+  if (along?.path === x) return search ? answerPanel(subject, along, search) : sweepPanel(subject, along);
   return search ? frontierPanel(subject, x, search) : metricPanel(subject, x, along);
 }
 

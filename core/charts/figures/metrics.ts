@@ -2,7 +2,14 @@
 import { groupBy } from '../../engine/arrays';
 import type { Dimension } from '../../engine/meters';
 import { dimensionOf, type Report, resultsOf, type RunResult, valueOf } from '../../experiments/result';
-import { CRASH_METRICS, isBreakdown, lastPartOf, METRIC_NAMES, metricInfo } from '../../notebook/metrics';
+import {
+  CRASH_METRICS,
+  isBreakdown,
+  lastPartOf,
+  matchesPattern,
+  METRIC_NAMES,
+  metricInfo,
+} from '../../notebook/metrics';
 import { impliedX, type PanelMetrics } from '../../notebook/resolve/chart';
 import { namesOfMetric } from '../../notebook/resolve/chart-names';
 import { SERIES_METRICS } from '../../notebook/resolve/metric';
@@ -27,25 +34,11 @@ const DIMENSION_TITLES: Record<Dimension, string> = {
   share: 'Share',
 };
 
-/** Meters whose name alone would not say enough. */
-const METER_LABELS = new Map([
-  ['stack.price', 'Price ($)'],
-  ['stack.layerPrice', 'Price of the layers ($)'],
-  ['stack.monthlyCost', 'Monthly cost ($)'],
-  ['stack.monthlyFixedCost', 'Monthly cost without requests ($)'],
-  ['stack.monthlyRequestCost', 'Monthly cost of requests ($)'],
-  ['countedIops', 'Counted IOPS'],
-  ['breakdown.*', 'Time per request'],
-  ['modelOne', 'Model (one request)'],
-  ['modelMany', 'Model (many)'],
-  ['modelCombined', 'Sum of the peaks'],
-]);
-
 export const ownerOf = (name: string): string => name.slice(0, Math.max(0, name.lastIndexOf('.')));
 const labelOfMeter = (meter: string, report?: Report): string =>
   lookUp(report?.chart.labels, [meter]) ??
   metricInfo(meter)?.label ??
-  METER_LABELS.get(meter) ??
+  lookUp(report?.meterLabels, [meter]) ??
   capitalised(inWords(meter));
 /** These have no tenant, layer or device for an owner, and no time series. */
 const isOfWholeStack = (name: string): boolean => name.startsWith('stack.') || isBreakdown(name);
@@ -79,7 +72,7 @@ function labelOfPart(name: string, report?: Report): string {
 export function titleOfMetric(name: string, report?: Report): string {
   const { labels } = report?.chart ?? {};
   const [owner, meter] = [ownerOf(name), labelOfMeter(lastPartOf(name), report)];
-  const known = lookUp(labels, [name]) ?? METER_LABELS.get(name);
+  const known = lookUp(labels, [name]) ?? (name === 'breakdown.*' ? 'Time per request' : undefined);
   if (known !== undefined) return known;
   if (isBreakdown(name)) return `Time: ${labelOfPart(name, report)}`;
   if (report?.hitBlockBytes !== undefined && (name === 'hits' || name === 'misses')) return `Block ${name}`;
@@ -148,13 +141,8 @@ export function availableMetrics(report: Report): string[] {
 export function expand(report: Report, name: string): string[] {
   const star = name.indexOf('*');
   if (star < 0) return [name];
-  const [head, tail] = [name.slice(0, star), name.slice(star + 1)];
   const matches = availableMetrics(report).filter(
-    (each) =>
-      each.length >= name.length &&
-      each.startsWith(head) &&
-      each.endsWith(tail) &&
-      (star > 0 || !isOfWholeStack(each)),
+    (each) => matchesPattern(each, name) && (star > 0 || !isOfWholeStack(each)),
   );
   const tenants = namesIn(report, (result) => result.tenants);
   const ofTenants = star === 0 ? matches.filter((each) => tenants.includes(ownerOf(each))) : [];

@@ -18,6 +18,8 @@ export interface Point {
   bound?: 'at least' | 'at most';
   /** What it is, if its series does not say. */
   name?: string;
+  /** The words beside it, if it is a search's answer. It also gets a ring. */
+  callout?: string;
   /** Of a bar that has a colour of its own. */
   colour?: string;
 }
@@ -106,7 +108,7 @@ export interface Panel {
   /** Which of the small multiples it belongs to. */
   heading?: string;
   rowTitle?: string;
-  /** Where the baseline lies. */
+  /** Where the baseline, or a search's bound, lies. */
   rule?: number;
   hidesGrid?: boolean;
   /** The numbers on its bars, or in its cells. */

@@ -136,7 +136,6 @@ export function remarksOf(report: Report): Remark[] {
   const warningsOf = warningsIn(report);
   const warnings = [
     ...(report.status === 'running' ? (report.notices ?? []) : []),
-    ...(outcome?.isFound === false ? [outcome.text] : []),
     // A search's short runs are known not to have settled.
     ...gather(drawnPartOf(report), (run) => ((run.search?.share ?? 1) === 1 ? warningsOf(run) : [])),
     ...costs.warnings,
@@ -147,7 +146,6 @@ export function remarksOf(report: Report): Remark[] {
       : []),
   ];
   const notes = new Set([
-    ...(outcome?.isFound ? [outcome.text] : []),
     ...startNote(report),
     ...gather(report, ({ result }) => result?.notes ?? []),
     ...costs.notes,
@@ -162,6 +160,7 @@ export function remarksOf(report: Report): Remark[] {
   const findings = findingsOf(report).map(({ text }): Remark => ({ severity: 'note', text, isAnswer: true }));
   return [
     ...errors.map(as('error')),
+    ...(outcome ? [{ ...as(outcome.isFound ? 'note' : 'warning')(outcome.text), isAnswer: true }] : []),
     ...findings,
     ...warnings.map(as('warning')),
     ...[...notes].map(as('note')),

@@ -12,6 +12,7 @@ export interface KnownMetric extends OwnedMeter {
 }
 
 export class Catalogue {
+  private static readonly made = new WeakMap<object, Catalogue>();
   private readonly byName = new Map<string, KnownMetric>();
   /** A plugin's layer that declares no meters may report any, for itself or for a tenant. */
   private readonly openOwners = new Set<string>();
@@ -39,9 +40,20 @@ export class Catalogue {
     for (const tenant of tenants) this.add(ownMetrics(tenant, METRICS));
   }
 
-  /** Those that some run reports. */
+  /** Made once for a plan's runs, however many definitions read them. */
+  static of(runs: { spec: MeteredRun }[]): Catalogue {
+    const catalogue = Catalogue.made.get(runs) ?? new Catalogue(runs.map(({ spec }) => spec));
+    Catalogue.made.set(runs, catalogue);
+    return catalogue;
+  }
+
+  /** Also those that no run reports, each with the reason. */
+  get all(): KnownMetric[] {
+    return [...this.byName.values()];
+  }
+
   get reported(): KnownMetric[] {
-    return [...this.byName.values()].filter(({ lack }) => lack === undefined);
+    return this.all.filter(({ lack }) => lack === undefined);
   }
 
   /** What charts and tables call each meter, by its name without its owner. */
@@ -52,9 +64,9 @@ export class Catalogue {
     return Object.fromEntries(meters.map(({ meter, label }) => [meter, label]));
   }
 
-  /** Also one that no run reports, with the reason. */
-  find(name: string): KnownMetric | undefined {
-    return this.byName.get(name);
+  mayReport(name: string): boolean {
+    const known = this.byName.get(name);
+    return (known !== undefined && known.lack === undefined) || this.isOpen(name);
   }
 
   /** Whether only a run can tell if there is such a meter. */

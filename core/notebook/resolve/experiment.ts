@@ -17,9 +17,10 @@ import { type IdleRule, idleWhen, under, untimed } from '../../schema/idle';
 import { defaulted, oneOrMore, optional, type Options, options, required } from '../../schema/structures';
 import { quote } from '../../schema/suggest';
 import { formatNumber } from '../../schema/units';
-import { isFinite, isOpenLoop, streamsOf, type WorkloadSpec } from '../../workloads/spec';
+import { isFinite, isOpenLoop, streamsOf, tracesOf, type WorkloadSpec } from '../../workloads/spec';
 import type { Definition } from '../definitions';
 import { mapAll, problemAt } from '../diagnostics';
+import { Catalogue } from '../meters/catalogue';
 import {
   atMostOne,
   blaming,
@@ -37,9 +38,9 @@ import { cachePairsOf } from './cache-pairs';
 import { chartKeys, checkChart, recordsDrawn } from './chart';
 import { type HierarchySpec, readStackReference, resolveStack, setInStack, type Stack } from './hierarchy';
 import type { Scope } from './scope';
-import { frontierAxes, searchKeys, searchOf } from './search';
+import { searchAxes, searchKeys, searchOf } from './search';
 import { isWatchedOverTime, startKeys, startOf } from './start';
-import { crossProduct, paramOf, readSweep, settingOf, type SweptKey } from './sweep';
+import { crossProduct, paramOf, readSweep, settingOf, stacksWithout, type SweptKey } from './sweep';
 import { resolveWorkload } from './workload';
 
 const MAX_RUNS = 10_000;
@@ -318,7 +319,6 @@ export function planExperiment(definition: Definition, scope: Scope): Plan {
   checkIsOneDefinition(keys);
   const settings = parseNode(experimentOptions, keys, 'experiment');
   const { mode, repeat } = settings;
-  const search = blaming(keys, 'experiment', () => searchOf(settings, mode));
   atMostOne(keys, ['duration', 'requests']);
   const [run, on] = ['run', 'on'].map((key) => itemsOf(keys.entries.get(key) as Node));
   const workloads = mapAll(run, (node) => scope.definitions.lookUp('workload', node));
@@ -369,14 +369,20 @@ export function planExperiment(definition: Definition, scope: Scope): Plan {
       return { ...identity, spec: { ...spec, seed: identity.seed } };
     });
   });
-  if (search && search.stages.length > 1 && runs.some(({ spec }) => spec.length === undefined)) {
-    throw problemAt(
-      keyPlaceOf(keys.entries.get('goal') as Node),
-      'a search shortens its runs, so it needs their `requests` or `duration`; or give it `screen: 100%`',
-    );
-  }
+  const search = blaming(keys, 'experiment', () =>
+    searchOf(settings, {
+      mode,
+      factors,
+      absentFrom: (path) => stacksWithout(path, stacks),
+      hasLengths: runs.every(({ spec }) => spec.length !== undefined),
+      hasTraces: runs.some(({ spec }) => tracesOf(spec.workload).length > 0),
+    }),
+  );
   warnOfSharedSeeds(keys, runs, scope);
-  const chart = { ...(search && frontierAxes(search, settings.chart)), ...settings.chart };
+  const chart = {
+    ...(search && searchAxes(search, (name) => Catalogue.of(runs).mayReport(name), settings.chart)),
+    ...settings.chart,
+  };
   return {
     name: definition.name,
     mode,

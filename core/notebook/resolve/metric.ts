@@ -2,9 +2,9 @@
 import type { Dimension } from '../../engine/meters';
 import type { Mode } from '../../layers/shared/declaration';
 import { quantity, QUANTITY_KINDS, Rejection } from '../../schema/fields';
-import { listOf, quote, unknown } from '../../schema/suggest';
-import type { Quantity } from '../../schema/units';
-import { CRASH_METRICS, isBreakdown, lastPartOf, METRIC_NAMES, metricInfo } from '../metrics';
+import { listOf, quote } from '../../schema/suggest';
+import type { Quantity, QuantityKind } from '../../schema/units';
+import { CRASH_METRICS, isBreakdown, lastPartOf, metricInfo } from '../metrics';
 
 /** A value that some metric could have. */
 export const metricValue = quantity(['number', 'bytes', 'time', 'bandwidth', 'rate', 'share'], { min: 0 });
@@ -12,13 +12,9 @@ export const metricValue = quantity(['number', 'bytes', 'time', 'bandwidth', 'ra
 /** The metrics that every timed run also has over time. */
 export const SERIES_METRICS = ['bandwidth', 'iops', 'latencyMean', 'hitRatio'];
 
-/** Meters have a dot in their name, and only a run can tell whether one exists. */
+/** Whether a name exists at all is judged once the runs are planned, by `checkMetricsOf`. */
 export function checkMetric(name: string, mode: Mode, path: PropertyKey[]): void {
   const info = metricInfo(name);
-  if (!info && !name.includes('.')) {
-    const names = [...(mode === 'crash' ? Object.keys(CRASH_METRICS) : []), ...METRIC_NAMES];
-    throw new Rejection(unknown('metric', name, names), path);
-  }
   if (info?.needsTiming && mode === 'hits') {
     throw new Rejection(
       `\`mode: hits\` does not measure ${quote(name)}; use \`hitRatio\` or \`missRatio\``,
@@ -46,18 +42,20 @@ export function expectedDimension(name: string): Dimension | undefined {
 }
 
 /** Zero needs no unit, and a number or a share can stand for either, or for a rate. */
-export function hasDimension({ kind, value }: Quantity, dimension: Dimension): boolean {
+export function hasDimension({ kind, value }: Quantity, dimension: QuantityKind): boolean {
   const isPlain = (each: string): boolean => each === 'number' || each === 'share';
   return value === 0 || kind === dimension || (isPlain(kind) && (isPlain(dimension) || dimension === 'rate'));
+}
+
+/** What is wrong with comparing a metric with a value that does not have its dimension. */
+export function unitWanted(name: string, wanted: QuantityKind): string {
+  const { name: kind, example } = QUANTITY_KINDS[wanted];
+  return `needs the kind of unit that ${quote(name)} has: ${kind}, such as ${quote(example)}`;
 }
 
 /** Rejects a value that the metric cannot be compared with. */
 export function checkUnit(name: string, value: Quantity, path: PropertyKey[]): void {
   const dimension = expectedDimension(name);
-  if (dimension === undefined || hasDimension(value, dimension)) return;
-  const { name: kind, example } = QUANTITY_KINDS[dimension];
-  throw new Rejection(
-    `needs the kind of unit that ${quote(name)} has: ${kind}, such as ${quote(example)}`,
-    path,
-  );
+  if (dimension !== undefined && !hasDimension(value, dimension))
+    throw new Rejection(unitWanted(name, dimension), path);
 }

@@ -1,5 +1,10 @@
-import { quote, unknown } from '../../schema/suggest';
+import { groupBy } from '../../engine/arrays';
+import { layerKinds } from '../../layers/registry';
+import { infoOf } from '../../schema/fields';
+import type { Shape } from '../../schema/structures';
+import { closest, listOf, quote, unknown } from '../../schema/suggest';
 import { parseQuantity } from '../../schema/units';
+import { generatedKeys, loadKeys } from '../../workloads/spec';
 import { problemAt } from '../diagnostics';
 import { blaming, isEmpty, itemsOf, keyPlaceOf, labelOf, leaf, type Node, textOf } from '../nodes';
 import type { Setting } from '../plan';
@@ -33,7 +38,7 @@ export function readSweep(sweep: Node | undefined, stacks: Stack[]): SweptKey[] 
     ) {
       const message = path.includes('.')
         ? unknown('layer', path.split('.')[0], starts)
-        : `${quote(path)} is not a sweep path; write \`workload.KEY\`, \`LAYER.KEY\` or \`seed\``;
+        : whyNoPath(path, stacks);
       throw problemAt(keyPlace, message);
     }
     if (isEmpty(list)) throw problemAt(keyPlace, `${quote(path)} needs a list of values`);
@@ -42,6 +47,29 @@ export function readSweep(sweep: Node | undefined, stacks: Stack[]): SweptKey[] 
       throw problemAt(list.place, `a list needs brackets: ${quote(`[${parts.join(', ')}]`)}`);
     return { path, values: sweptValues(list).map((value) => ({ ...value, keyPlace })) };
   });
+}
+
+/** The indices of the stacks that run unchanged, since they lack the layer that a path leads into. */
+export function stacksWithout(path: string, stacks: Stack[]): number[] {
+  const has = ({ layers }: Stack): boolean => layers.some(({ name }) => path.startsWith(`${name}.`));
+  return stacks.some(has) ? [...stacks.keys()].filter((index) => !has(stacks[index])) : [];
+}
+
+/** For a key that stands in a sweep without its owner: the paths that it may mean. */
+function whyNoPath(key: string, stacks: Stack[]): string {
+  const keysOf = (owner: string, shape: Shape = {}): string[] =>
+    Object.keys(shape).map((each) => `${owner}.${each}`);
+  const paths = new Set([
+    ...stacks.flatMap(({ layers }) =>
+      layers.flatMap(({ kind, name }) => keysOf(name, infoOf(layerKinds.get(kind).options).shape)),
+    ),
+    ...keysOf('workload', { ...loadKeys, ...generatedKeys }),
+  ]);
+  const owners = groupBy(paths, (path) => path.slice(0, path.lastIndexOf('.')));
+  const guesses = [...owners.values()].flatMap((own) => closest(key, own) ?? []);
+  return guesses.length > 0
+    ? `unknown sweep path ${quote(key)}; did you mean ${listOf(guesses)}?`
+    : `${quote(key)} is not a sweep path; write \`workload.KEY\`, \`LAYER.KEY\` or \`seed\``;
 }
 
 export function settingOf(node: Node): Setting {

@@ -3,12 +3,15 @@ import { dimensionOf, meanOf, type Report } from '../../../experiments/result';
 import type { Search } from '../../../notebook/resolve/search';
 import { groupsOf, varyingFactors } from '../factors';
 import { estimateOf } from '../intervals';
-import { labelOfMetric } from '../metrics';
+import { titleOfMetric } from '../metrics';
 import type { Panel, Point } from '../model';
 import type { Subject } from './subject';
 
 /** Values that span more than this get a logarithmic axis. */
 const WIDE_RANGE = 10;
+
+export const isWide = (values: number[]): boolean =>
+  Math.min(...values) > 0 && Math.max(...values) > WIDE_RANGE * Math.min(...values);
 
 /** 1 if less of it is better, and -1 if more is. */
 function signOf(metric: string, { goal, constraints }: Search, report: Report): number {
@@ -49,12 +52,10 @@ export function frontierPanel(
       .filter(test)
       .map(({ point }) => point)
       .sort((a, b) => a.x - b.x);
-  const isWide = (values: number[]): boolean =>
-    Math.min(...values) > 0 && Math.max(...values) > WIDE_RANGE * Math.min(...values);
   return {
     type: 'scatter',
     x: {
-      title: labelOfMetric(xMetric),
+      title: titleOfMetric(xMetric, report),
       kind: dimensionOf(report, xMetric),
       isLog: report.chart.logX ?? isWide(points.map(({ x }) => x)),
     },
