@@ -1,4 +1,4 @@
-import { measure, megabytes, millions, printTable, race, verdict } from './harness';
+import { garbageOf, measure, megabytes, millions, printTable, race, verdict } from './harness';
 
 const REQUESTS = 20_000_000;
 const [CLIENTS, SERVERS, SERVICE_NS] = [32, 8, 10_000];
@@ -26,11 +26,11 @@ function benchSpeed(distribution) {
     loop,
     ...CASES.map(({ hierarchy }) => notebook(hierarchy, distribution, REQUESTS)),
   ]);
-  const row = (title, { rate, garbage }) => [
+  const row = (title, result) => [
     title,
-    millions(rate),
-    (rate / peer.rate).toFixed(2),
-    garbage === undefined ? '' : `${garbage.toFixed(1)} B`,
+    millions(result.rate),
+    (result.rate / peer.rate).toFixed(2),
+    garbageOf(result),
   ];
   printTable(
     `Timed runs against a minimal event loop, ${distribution} service times`,

@@ -33,6 +33,8 @@ export function race(jobs, run = measure, count = 3) {
 }
 
 export const millions = (rate) => `${(rate / 1e6).toFixed(1)} M/s`;
+/** Blank for a run that reports too little progress to count it over. */
+export const garbageOf = ({ garbage }) => (garbage === undefined ? '' : `${garbage.toFixed(1)} B`);
 export const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
 
 export const verdict = (goal, isMet) => `${goal}: ${isMet ? 'met' : 'MISSED'}`;

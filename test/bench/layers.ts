@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { measure, measurerOf, megabytes, printTable, race } from './harness';
+import { garbageOf, measure, measurerOf, megabytes, printTable, race } from './harness';
 
 const PM = 'device: optane-pm';
 const SSD = 'device: flash-pm9a3';
@@ -36,7 +36,6 @@ function baselineAt(checkout) {
 }
 
 const speed = ({ rate }) => `${(rate / 1e6).toFixed(2)} M/s`;
-const garbage = (result) => `${result.garbage.toFixed(1)} B`;
 
 /** `baseline` is the folder of an earlier release. Its simulator is built and timed as this one is, and they take turns. */
 export function benchLayers(baseline) {
@@ -58,10 +57,10 @@ export function benchLayers(baseline) {
           name,
           speed(now),
           (now.rate / results[0].rate).toFixed(2),
-          garbage(now),
+          garbageOf(now),
           megabytes(now.peakBytes),
         ],
-        ...(then ? [speed(then), garbage(then), (now.rate / then.rate).toFixed(2)] : []),
+        ...(then ? [speed(then), garbageOf(then), (now.rate / then.rate).toFixed(2)] : []),
       ];
     }),
   );

@@ -7,7 +7,7 @@ import { minimalLoop } from './minimal-loop';
 const { yaml, peer } = JSON.parse(process.argv[2]);
 
 /** Garbage is counted between these shares of a run. Code that V8 has yet to compile boxes every fraction, and the report allocates. */
-const COUNTED = { from: 0.5, to: 0.95 };
+const COUNTED = { from: 0.5, to: 0.9 };
 const profiler = new GCProfiler();
 const marks = [];
 
