@@ -121,7 +121,8 @@ export function isAhead(point: Point, other: Point, leastLead = LEAST_LEAD): boo
   return point.high < other.low && gainOf(point, other) >= leastLead;
 }
 
-export const nameOfMetric = (metric: string): string => uncapitalised(labelOfMetric(metric));
+export const nameOfMetric = (metric: string): string =>
+  metric === 'operationRate' ? 'operation rate' : uncapitalised(labelOfMetric(metric));
 
 export const settingAt = ({ run }: Point, { settings, index }: IndexedFactor): string =>
   settings[run.choices[index]].title;
