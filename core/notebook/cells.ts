@@ -28,6 +28,9 @@ export function chartedOf(own: Resolved[]): Planned[] {
   return own.filter(isPlanned).filter((each) => each.kind !== 'check' && (hasRuns(each) || isOneKind));
 }
 
+export const holdsOnlyChecks = (own: Resolved[]): boolean =>
+  own.length > 0 && own.every(({ kind }) => kind === 'check');
+
 /** The plans whose results a cell shows, as charts or as verdicts. */
 export function plansOf(own: Resolved[]): Plan[] {
   const checks = own.filter(isPlanned).filter(({ kind }) => kind === 'check');

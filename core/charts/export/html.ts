@@ -2,9 +2,9 @@
 import { readFileSync, statSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import MarkdownIt from 'markdown-it';
-import { type Verdict, verdictsOf } from '../../experiments/checks';
+import { hasFailed, type Verdict, verdictsOf } from '../../experiments/checks';
 import type { Report } from '../../experiments/result';
-import { cellsOf, stacksOf } from '../../notebook/cells';
+import { cellsOf, holdsOnlyChecks, stacksOf } from '../../notebook/cells';
 import type { Notebook } from '../../notebook/notebook';
 import type { Plan } from '../../notebook/plan';
 import { DARK_EXPORT_THEME, EXPORT_THEME, type Theme } from '../drawing/theme';
@@ -15,7 +15,7 @@ import { remarksOf } from '../text/remarks';
 import { tableOf } from '../text/report-table';
 import { summariseStacks } from '../text/stack';
 import { asideWidths, splitAside, type Table } from '../text/table';
-import { verdictNotes, verdictTable } from '../text/verdicts';
+import { verdictNotes, verdictSummary, verdictTable } from '../text/verdicts';
 import { drawFigure } from './draw';
 import { drawStack } from './draw-stack';
 import { pageFor, screenPage } from './page';
@@ -110,7 +110,9 @@ function reportHtml(report: Report, id: string): string {
 
 function verdictsHtml(verdicts: Verdict[]): string {
   const notes = verdictNotes(verdicts).map((note) => messageHtml('note', note));
-  return verdicts.length === 0 ? '' : tag('section', '', tableHtml(verdictTable(verdicts)), ...notes);
+  if (verdicts.length === 0) return '';
+  const details = tableHtml(verdictTable(verdicts)) + notes.join('');
+  return tag('section', '', folded(verdictSummary(verdicts), details, verdicts.some(hasFailed)));
 }
 
 /** A picture beside the notebook, as a data URL. */
@@ -172,9 +174,7 @@ export function notebookToHtml(title: string, notebook: Notebook, reports: Map<P
     );
     const source = tag('pre', '', text.split('\n').map(escapeXml).join('\n'));
     return [
-      definitions.length > 0 && definitions.every((each) => each.kind === 'check')
-        ? folded('Checks', source, false)
-        : source,
+      holdsOnlyChecks(definitions) ? folded('Checks', source, false) : source,
       stacks.length > 0 ? tag('div', 'stacks', ...stacks) : '',
       ...results.map(({ kind: own, report }, i) =>
         own === 'check' ? '' : reportHtml(report, `${index}-${i}`),

@@ -69,6 +69,31 @@ export function verdictTable(verdicts: Verdict[]): Table {
   return { columns: titles.map((title, i) => ({ title, isNumeric: i >= 2 && i <= 5 })), rows };
 }
 
+const TALLIES: Record<Verdict['status'], [one: string, several: string]> = {
+  fail: ['fails', 'fail'],
+  unmeasured: ['was not measured', 'were not measured'],
+  pass: ['passes', 'pass'],
+  'known miss': ['is a known miss', 'are known misses'],
+  pending: ['is still to run', 'are still to run'],
+};
+
+/** A line that stands for the table: a lone check with its numbers, or how many have each verdict. */
+export function verdictSummary(verdicts: Verdict[]): string {
+  const doubt = verdicts.some(({ hasFewSamples }) => hasFewSamples)
+    ? ' (too few samples for a percentile)'
+    : '';
+  if (verdicts.length === 1) {
+    const [[verdict, name, reference, ours]] = verdictTable(verdicts).rows;
+    const hasNumbers = verdicts[0].value !== undefined && verdicts[0].check.references.length === 1;
+    return `${verdict}: ${name}${hasNumbers ? ` (${ours}, against ${reference})` : ''}${doubt}`;
+  }
+  const tallies = (Object.keys(TALLIES) as Verdict['status'][]).flatMap((status) => {
+    const count = verdicts.filter((verdict) => verdict.status === status).length;
+    return count > 0 ? `${SIGNS[status]} ${count} ${TALLIES[status][Number(count > 1)]}` : [];
+  });
+  return `${plural(verdicts.length, 'check')}: ${tallies.join(', ')}${doubt}`;
+}
+
 export const FEW_SAMPLES_CAVEAT = `its percentile has too few samples, with under ${MIN_BEYOND} requests beyond it, so the verdict may be luck; run the experiment for longer`;
 
 /** What the table has no room for. */
