@@ -118,6 +118,12 @@ export function legendDown(
 ): LegendBlock | undefined {
   const groups = groupsOf(entries, Infinity, measure);
   const rows = Math.floor(room.height / ROW_HEIGHT);
+  const stacked = (gap: number): LegendBlock =>
+    belowEachOther(
+      groups.map(({ heading, entries: own }, i) =>
+        blockOf(moved(column([...heading, ...own]).items, 0, i && gap)),
+      ),
+    );
   const split = ({ heading, entries: own }: Group): LegendBlock => {
     const count = Math.ceil(own.length / Math.ceil(own.length / Math.max(1, rows - heading.length)));
     const columns = Array.from({ length: Math.ceil(own.length / count) }, (_, i) =>
@@ -125,8 +131,7 @@ export function legendDown(
     );
     return belowEachOther([blockOf(heading), besideEachOther(columns, COLUMN_GAP)]);
   };
-  return [
-    column(groups.flatMap(({ heading, entries: own }) => [...heading, ...own])),
-    besideEachOther(groups.map(split), COLUMN_GAP),
-  ].find(({ width, height }) => width <= room.width && height <= room.height);
+  return [stacked(HEADING_GAP), stacked(0), besideEachOther(groups.map(split), COLUMN_GAP)].find(
+    ({ width, height }) => width <= room.width && height <= room.height,
+  );
 }

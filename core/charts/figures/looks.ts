@@ -196,7 +196,9 @@ export function styled(panels: Panel[], rowOf: (index: number) => number, chart:
   const listedPanels = panels.filter((_, i) => !isAlone[i]);
   const listed = seriesOf(listedPanels);
   const type = listedPanels.at(0)?.type ?? 'line';
-  const variables = crossed(listed, type, chart) ?? [flat(listed)];
+  // Points over time are drawn as dots, which have only their colour.
+  const areDots = type === 'scatter' && listedPanels[0].x.isClock;
+  const variables = (areDots ? undefined : crossed(listed, type, chart)) ?? [flat(listed)];
   const keys = keysOf(variables, chart, { ...PLAIN, colour: type === 'bar' ? 'grey' : PLAIN.colour });
 
   const ownLook = (series: Series): Look => {
