@@ -11,6 +11,7 @@ import { redrawKeys } from '../notebook/resolve/redraw';
 import { Scope } from '../notebook/resolve/scope';
 import { boundKeys, goalKeys } from '../notebook/resolve/search';
 import { QUANTITY_KINDS } from '../schema/fields';
+import { namingSlots } from './chart-names';
 import { INSTANCE_SLOT } from './instance';
 import { metricsOf, usualSideOf, valueOfMetric } from './metrics';
 import { Parts, plainKey } from './parts';
@@ -98,11 +99,11 @@ export class Grammar {
           goal: this.goal(all),
           constraints: this.constraints(all),
           sweep: { keys: () => sweepPaths(parts, all) },
-          chart: { keys: () => keysOf(chartKeys, parts.device, this.chartSlots([all])) },
+          chart: { keys: (chart) => keysOf(chartKeys, parts.device, this.chartSlots([all], chart)) },
         }).map((key) => ({ ...key, snippet: SEARCH_SNIPPETS.get(key.name) }));
       case 'chart':
         return keysOf(redrawKeys, parts.device, {
-          ...this.chartSlots(sources, all.entries.get('from')),
+          ...this.chartSlots(sources, all),
           from,
         });
       case 'check': {
@@ -217,8 +218,8 @@ export class Grammar {
     return { keys, otherKey: boundSlot(), names: ['device'], nameIn: deviceIn };
   }
 
-  private chartSlots(experiments: MapNode[], from?: Node): Record<string, Slot> {
-    const settings = { keys: () => this.factors(experiments, from) };
+  private chartSlots(experiments: MapNode[], chart?: MapNode): Record<string, Slot> {
+    const settings = { keys: () => this.factors(experiments, chart?.entries.get('from')) };
     const paths = (): string[] => settings.keys().map(({ name }) => name);
     return {
       x: this.metric(experiments, isNumber, () => valuesFrom([...paths(), 'time', 'latency'])),
@@ -234,6 +235,7 @@ export class Grammar {
       facet: { values: () => valuesFrom([...paths(), 'none']) },
       where: settings,
       baseline: settings,
+      ...namingSlots(chart, settings.keys, () => this.metricsOf(experiments).map(valueOfMetric)),
     };
   }
 }

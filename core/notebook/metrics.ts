@@ -131,6 +131,7 @@ export const isBreakdown = (name: string): boolean => name.startsWith('breakdown
 /** The first `*` of a pattern stands for any text. */
 export function matchesPattern(name: string, pattern: string): boolean {
   const star = pattern.indexOf('*');
+  if (star < 0) return name === pattern;
   return (
     name.length >= pattern.length &&
     name.startsWith(pattern.slice(0, star)) &&

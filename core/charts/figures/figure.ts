@@ -1,7 +1,7 @@
 // What to draw for a report, in plain data and base units.
 import { type Report, resultsOf } from '../../experiments/result';
 import { limitAt, type PanelMetrics } from '../../notebook/resolve/chart';
-import { MARK_NAMES } from '../../notebook/resolve/chart-names';
+import { MARK_NAMES } from '../../notebook/resolve/chart-look';
 import { allFactors, type Group, groupsOf, type IndexedFactor, shownRuns, varyingFactors } from './factors';
 import { defaultMetrics, gridNames, longestQuantity, type Measure, measuresOf, xOf } from './metrics';
 import { limitOn } from './limits';

@@ -11,7 +11,7 @@ import {
   metricInfo,
 } from '../../notebook/metrics';
 import { impliedX, type PanelMetrics } from '../../notebook/resolve/chart';
-import { namesOfMetric } from '../../notebook/resolve/chart-names';
+import { namesOfMetric } from '../../notebook/resolve/chart-look';
 import { SERIES_METRICS } from '../../notebook/resolve/metric';
 import { type IndexedFactor, isQuantity, varyingFactors } from './factors';
 import { lookUp, rankOf } from './names';

@@ -1,7 +1,12 @@
 // What a chart says of its look that changes nothing. Only its results can tell these.
 import type { Report } from '../../experiments/result';
-import { NAMING_KEYS, type NamingKey, namesUnder } from '../../notebook/resolve/chart-look';
-import { MARK_NAMES, namesOfMetric } from '../../notebook/resolve/chart-names';
+import {
+  MARK_NAMES,
+  NAMING_KEYS,
+  type NamingKey,
+  namesOfMetric,
+  namesUnder,
+} from '../../notebook/resolve/chart-look';
 import { QUANTITY_KINDS } from '../../schema/fields';
 import { quote, unknown } from '../../schema/suggest';
 import { allFactors, settingsOf, shownRuns } from '../figures/factors';

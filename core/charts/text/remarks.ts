@@ -120,7 +120,7 @@ function hitNotes(report: Report): string[] {
   return [`Hits and misses count blocks${size}, and one request can touch several`];
 }
 
-/** A redrawn chart leaves to its experiment the warnings of the runs that it does not draw. */
+/** A redrawn chart leaves to its experiment the remarks on the runs that it does not draw. */
 const drawnPartOf = (report: Report): Report =>
   report.chart.from && !report.chart.baseline ? { ...report, runs: shownRuns(report) } : report;
 
@@ -147,7 +147,7 @@ export function remarksOf(report: Report): Remark[] {
   ];
   const notes = new Set([
     ...startNote(report),
-    ...gather(report, ({ result }) => result?.notes ?? []),
+    ...gather(drawnPartOf(report), ({ result }) => result?.notes ?? []),
     ...costs.notes,
     ...hitNotes(report),
     ...intervalNote(report),

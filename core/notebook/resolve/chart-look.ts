@@ -14,6 +14,7 @@ import {
 } from '../../schema/fields';
 import { oneOrMore, optional } from '../../schema/structures';
 import { quote, unknown } from '../../schema/suggest';
+import { lastPartOf } from '../metrics';
 
 /** Each list is in the order in which series take them. */
 export const COLOURS = [
@@ -147,6 +148,16 @@ export const lookKeys = {
 /** The keys that name things in the chart. */
 export const NAMING_KEYS = ['labels', 'order', 'colours', 'dashes', 'markers'] as const;
 export type NamingKey = (typeof NAMING_KEYS)[number];
+
+/** What the legend calls the marks of checks. */
+export const MARK_NAMES = ['reference', 'at least', 'at most'];
+
+/** What a metric can be named by, the most exact first: `web.bandwidth`, `web`, `bandwidth`. */
+export function namesOfMetric(metric: string): string[] {
+  if (metric.startsWith('breakdown.')) return [metric, metric.slice('breakdown.'.length)];
+  const dot = metric.lastIndexOf('.');
+  return dot < 0 ? [metric] : [metric, metric.slice(0, dot), lastPartOf(metric)];
+}
 
 export function namesUnder(chart: Partial<Record<NamingKey, Styles>>, key: NamingKey): string[] {
   const given = chart[key] ?? {};

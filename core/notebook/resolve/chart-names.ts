@@ -1,61 +1,51 @@
 // The names in a chart's `labels`, `order`, `colours`, `dashes` and `markers`.
 import { quote, unknown } from '../../schema/suggest';
-import { lastPartOf, metricInfo } from '../metrics';
+import { Catalogue } from '../meters/catalogue';
+import { matchesPattern } from '../metrics';
 import { itemsOf, keyPlaceOf, type Node, textOf } from '../nodes';
 import type { Plan } from '../plan';
-import { NAMING_KEYS, type NamingKey, namesUnder } from './chart-look';
+import { MARK_NAMES, NAMING_KEYS, type NamingKey, namesOfMetric, namesUnder } from './chart-look';
 import { namesFor } from './chart-settings';
 import type { Scope } from './scope';
 
-/** What the legend calls the marks of checks. */
-export const MARK_NAMES = ['reference', 'at least', 'at most'];
-
-/** What a metric can be named by, the most exact first: `web.bandwidth`, `web`, `bandwidth`. */
-export function namesOfMetric(metric: string): string[] {
-  if (metric.startsWith('breakdown.')) return [metric, metric.slice('breakdown.'.length)];
-  const dot = metric.lastIndexOf('.');
-  return dot < 0 ? [metric] : [metric, metric.slice(0, dot), lastPartOf(metric)];
-}
-
-/** The names that are known to be in the chart before it has run. */
+/** What a key could name in this chart, the likeliest first. A label can also be for a metric that only its table or its reader picks. */
 function knownNames({ chart, factors, runs }: Plan, key: NamingKey): string[] {
-  const drawn = (chart.y ?? []).flat();
+  const metrics = Catalogue.of(runs).reported.map(({ name }) => name);
+  const patterns = (chart.y ?? []).flat();
+  const drawn = [
+    ...patterns,
+    ...metrics.filter((name) => patterns.some((each) => matchesPattern(name, each))),
+  ];
   const values = factors.flatMap(({ settings }) => settings.map(({ label }) => label));
-  const owners = drawn.some((name) => name.includes('*'))
-    ? runs.flatMap(({ spec: { workload, hierarchy } }) => [
-        ...workload.tenants,
-        ...hierarchy.layers,
-        hierarchy.device,
-      ])
-    : [];
-  const others = key === 'labels' ? [...factors.map(({ path }) => path), chart.x ?? '', ...MARK_NAMES] : [];
-  const names = [...values, ...drawn.flatMap(namesOfMetric), ...owners.map(({ name }) => name), ...others];
-  return [...new Set(names)].filter((name) => name !== '' && name !== '*');
+  const labelled = [...factors.map(({ path }) => path), ...MARK_NAMES, ...metrics.flatMap(namesOfMetric)];
+  return [...new Set([...values, ...drawn.flatMap(namesOfMetric), ...(key === 'labels' ? labelled : [])])];
 }
 
 function problemWith(name: string, key: NamingKey, plan: Plan): string | undefined {
-  const { chart, factors, search } = plan;
+  const { chart, factors, runs, search } = plan;
   const known = knownNames(plan, key);
-  const isSetting = factors.some(({ path, settings }) =>
+  const isValue = factors.some(({ path, settings }) =>
     settings.some((each) => namesFor([name], path, each).length > 0),
   );
-  if (isSetting || known.includes(name)) return undefined;
-  const factor = factors.find(({ path }) => name.startsWith(`${path}=`));
-  if (factor)
-    return unknown(
-      'value',
-      name.slice(factor.path.length + 1),
-      factor.settings.map(({ label }) => label),
-    );
-  if (factors.some(({ path }) => path === name))
-    return `${quote(key)} takes the values of ${quote(name)}, such as ${quote(factors.find(({ path }) => path === name)?.settings[0].label ?? '')}, and not the path`;
-  // Only the results tell what a pattern or a search draws, and which metrics there are to label.
-  const isOpen = search !== undefined || (chart.y ?? []).flat().some((each) => each.includes('*'));
-  const isMetric =
-    key === 'labels'
-      ? metricInfo(lastPartOf(name)) !== undefined
-      : chart.y === undefined && metricInfo(name) !== undefined;
-  return isOpen || isMetric ? undefined : unknown('name', name, known);
+  if (isValue || known.includes(name)) return undefined;
+  const factor = factors.find(({ path }) => name === path || name.startsWith(`${path}=`));
+  if (factor) {
+    const values = factor.settings.map(({ label }) => label);
+    return name === factor.path
+      ? `${quote(key)} takes the values of ${quote(name)}, such as ${quote(values[0])}, and not the path`
+      : unknown('value', name.slice(factor.path.length + 1), values);
+  }
+  // Only the results tell what a search draws, or a plugin reports. `idleLooks` then judges these.
+  const catalogue = Catalogue.of(runs);
+  const isOpen = [name, ...(chart.y ?? []).flat()].some((each) => catalogue.isOpen(each));
+  const isUsual = chart.y === undefined && catalogue.mayReport(name);
+  return search || isOpen || isUsual
+    ? undefined
+    : unknown(
+        'name',
+        name,
+        known.filter((each) => !each.includes('*')),
+      );
 }
 
 /** Warns of each name that matches nothing, and gives the plan without it. `keys` are the chart's. */

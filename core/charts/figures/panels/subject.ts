@@ -2,7 +2,7 @@ import { verdictsOf } from '../../../experiments/checks';
 import type { Report, Run } from '../../../experiments/result';
 import { isBreakdown } from '../../../notebook/metrics';
 import type { ChartOptions } from '../../../notebook/resolve/chart';
-import { namesOfMetric } from '../../../notebook/resolve/chart-names';
+import { namesOfMetric } from '../../../notebook/resolve/chart-look';
 import { allFactors, groupsOf, type IndexedFactor, settingsOf } from '../factors';
 import { labelOfOwner, type Measure, ownerOf } from '../metrics';
 import { type Axis, METRIC, type Point, type Series } from '../model';

@@ -75,7 +75,7 @@ export const nyxMeters: MeterTable<NyxInRun> = {
       interference: alsoInGroups(
         gridMeter(
           'share',
-          'Gain when another tenant is throttled',
+          'Gain from throttling',
           'How much each tenant gained when another was throttled by a step.',
         ),
       ),
