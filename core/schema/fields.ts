@@ -39,7 +39,7 @@ export interface FieldInfo {
   /** The words that it takes. */
   words?: readonly string[];
   /** One of those words as charts and tables write it. */
-  titleOf?(word: string): string;
+  titleOf?: (word: string) => string;
   /** Where each word is also the key of a one-key map: what it means, and its options. */
   members?: readonly { name: string; description: string; options: Field }[];
   /** The kinds of quantity that it takes. */

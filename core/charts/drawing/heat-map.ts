@@ -28,7 +28,7 @@ export function rowAxis({ panel, theme, size }: Plot, showsTitle: boolean): Scal
     offset: true,
     reverse: true,
     labels: panel.series.map(({ label }) => fitted(label, size.width / 2)),
-  } as ScaleOptions;
+  };
 }
 
 /** Where a value lies between the ends of the scale, and back. */

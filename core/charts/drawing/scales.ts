@@ -101,7 +101,7 @@ function categoryOptions(categories: string[], title: string[], look: AxisLook):
     afterCalculateLabelRotation(scale: Scale): void {
       scale.labelRotation = rotation;
     },
-  } as ScaleOptions;
+  };
 }
 
 /** An axis with the unit that its values are plotted in. */

@@ -23,7 +23,7 @@ export interface Sheet {
   slots: Slot[];
   height: number;
   /** One within the axes can only be placed once the panels are drawn. */
-  legend(charts: Chart[]): PlacedLegend;
+  legend: (charts: Chart[]) => PlacedLegend;
 }
 
 /** How much of a panel's data lies in a box. */

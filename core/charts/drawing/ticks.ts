@@ -1,6 +1,7 @@
 // Which ticks an axis has, and how their labels keep clear of each other.
 import type { Chart, Plugin, Scale, Tick } from 'chart.js';
 import { withoutFloatNoise } from '../../schema/units';
+import type { Pen } from './styles';
 import { fitted, textWidth, wrapped } from './text-width';
 import { FONT_SIZE, LINE_HEIGHT, type Theme } from './theme';
 
@@ -79,7 +80,8 @@ export function categoryLabels(categories: string[], length: number): CategoryLa
 }
 
 /** The width of text in the font that an axis is drawn in, which in the editor is the reader's own. */
-export function measured({ ctx }: Scale, text: string, theme: Theme): number {
+export function measured(scale: Scale, text: string, theme: Theme): number {
+  const ctx = scale.ctx as Pen;
   ctx.save();
   ctx.font = `${FONT_SIZE}px ${theme.fontFamily}`;
   const { width } = ctx.measureText(text);
