@@ -1,17 +1,16 @@
-// Completion, hover, quick fixes, navigation and the Outline, in the cells of Tierbook notebooks and nowhere else.
+// Completion, hover, quick fixes and navigation, in the cells of Tierbook notebooks and nowhere else.
 import * as vscode from 'vscode';
 import { completeAt, type Completion } from '../core/language/complete';
 import { fixesFor } from '../core/language/fixes';
 import { hoverAt } from '../core/language/hover';
 import { definitionAt, renameEdits, usesOf } from '../core/language/names';
-import { outlineOf } from '../core/language/outline';
 import { type Edit, type Position, Source } from '../core/language/source';
-import type { Kind } from '../core/notebook/definitions';
 import type { Place } from '../core/notebook/diagnostics';
 import { withPlugins } from '../core/notebook/plugins/plugins';
 import { Analysis } from './analysis';
 import { CellMap } from './cell-map';
 import { metersIn, problemsOf } from './findings';
+import { registerOutline } from './outline';
 import { NOTEBOOK_TYPE } from './serializer';
 
 const SELECTOR: vscode.DocumentSelector = { notebookType: NOTEBOOK_TYPE, language: 'yaml' };
@@ -22,17 +21,6 @@ const ITEM_KINDS: Record<Completion['kind'], vscode.CompletionItemKind> = {
   file: ItemKind.File,
   folder: ItemKind.Folder,
   snippet: ItemKind.Snippet,
-};
-
-const { SymbolKind } = vscode;
-const SYMBOL_KINDS: Record<Kind, vscode.SymbolKind> = {
-  experiment: SymbolKind.Function,
-  device: SymbolKind.Field,
-  hierarchy: SymbolKind.Struct,
-  workload: SymbolKind.Event,
-  check: SymbolKind.Boolean,
-  chart: SymbolKind.Array,
-  plugin: SymbolKind.Module,
 };
 
 /** A position in a cell, as one in the notebook's file. */
@@ -156,24 +144,6 @@ const navigation: vscode.DefinitionProvider & vscode.ReferenceProvider & vscode.
   },
 };
 
-const outline: vscode.DocumentSymbolProvider = {
-  provideDocumentSymbols(text) {
-    const rangeOf = ({ line, column, endLine, endColumn }: Place): vscode.Range =>
-      new vscode.Range(line, column, endLine, endColumn);
-    // A notebook's Outline shows no detail, so the kind is part of the name.
-    return outlineOf(text.getText()).map(
-      ({ kind, name, place, extent }) =>
-        new vscode.DocumentSymbol(
-          `${kind}: ${name}`,
-          '',
-          SYMBOL_KINDS[kind],
-          rangeOf(extent).union(rangeOf(place)),
-          rangeOf(place),
-        ),
-    );
-  },
-};
-
 export function registerLanguage(): vscode.Disposable {
   const { languages } = vscode;
   return vscode.Disposable.from(
@@ -185,6 +155,6 @@ export function registerLanguage(): vscode.Disposable {
     languages.registerDefinitionProvider(SELECTOR, navigation),
     languages.registerReferenceProvider(SELECTOR, navigation),
     languages.registerRenameProvider(SELECTOR, navigation),
-    languages.registerDocumentSymbolProvider(SELECTOR, outline, { label: 'Tierbook' }),
+    registerOutline(SELECTOR),
   );
 }

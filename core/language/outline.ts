@@ -8,10 +8,12 @@ export interface OutlineEntry extends Pick<Definition, 'kind' | 'name' | 'place'
   extent: Place;
 }
 
-/** Lines count from the cell's first. */
+/** Lines count from the cell's first. The Outline shows that line anyway, so a lone definition there is not listed again. */
 export function outlineOf(text: string): OutlineEntry[] {
   const source = new Source([{ text, line: 0 }]);
-  return source.definitions.all.map((definition) => {
+  const { all } = source.definitions;
+  if (all.length === 1 && all[0].place.line === 0) return [];
+  return all.map((definition) => {
     const { kind, name, place } = definition;
     return { kind, name, place, extent: source.extentOf(definition) };
   });

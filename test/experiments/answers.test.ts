@@ -53,7 +53,7 @@ const QUESTION = `${SIZES}, goal: { minimise: cache.size }, ${P99}`;
 test('the smallest cache for a trace is stated, and marked on the curve beside the bound', async () => {
   const { report, text } = await searched(notebook('loop.csv', QUESTION));
   expect(text).toMatch(
-    /^The smallest cache size that keeps P99 latency at or under 5 ms is 128 KiB, which gives \d+ µs\. With cache size 64 KiB, P99 latency is 8(\.\d+)? ms\.$/,
+    /^The smallest cache size that keeps P99 latency at or under 5 ms is 128 KiB, which gives \d+ µs\. With cache size 64 KiB, P99 latency is 8(\.\d+)? ms\. Nothing between the two was tried\.$/,
   );
   const [panel] = figureOf(report).panels;
   expect(panel.rule).toBe(0.005);
@@ -97,7 +97,7 @@ test.each([
   [`on: [slow, h], ${QUESTION}`, /is 128 KiB, with h,/],
   [
     `on: fast, sweep: { workload.clients: 1..8 }, goal: { maximise: workload.clients }, constraints: { latencyMean: { atMost: 450us } }`,
-    /^The largest number of clients that keeps mean latency at or under 450 µs is 4, which gives 400 µs\. With 5 clients/,
+    /^The largest number of clients that keeps mean latency at or under 450 µs is 4, which gives 400 µs\. With 5 clients, mean latency is 500 µs\.$/,
   ],
   [
     `${SIZES}, goal: { maximise: hitRatio }, constraints: { cache.size: { atMost: 200KiB } }`,
@@ -106,6 +106,10 @@ test.each([
   [
     `goal: { minimise: cache.size }, ${P99}`,
     /^no design reports `cache.size`; if it is a setting, `sweep` it/,
+  ],
+  [
+    `sweep: { cache.size: [16KiB, 128KiB], cache.eviction: [lru, fifo] }, goal: { minimise: cache.size }, ${P99}`,
+    /is 128 KiB, with LRU, .*also does with FIFO\. With cache size 16 KiB and LRU,/,
   ],
 ])('%s is answered as %s', async (keys, pattern) => {
   expect((await searched(notebook('loop.csv', keys))).text).toMatch(pattern);

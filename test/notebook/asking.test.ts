@@ -171,6 +171,10 @@ test('renaming a device renames its meters in constraints', () => {
   expect(planOf(renamed).search.constraints).toMatchObject([{ metric: 'disk.utilisation' }]);
 });
 
+test('the Outline does not repeat a cell that is one definition', () => {
+  expect(['workload: a', '# why\nworkload: a'].map((text) => outlineOf(text).length)).toEqual([0, 1]);
+});
+
 test('the Outline has each definition of a cell, with its extent, even one with a slip', () => {
   expect(outlineOf('workload: a\nclents: 2\n---\n# only a comment\n---\n{ check: b c }')).toMatchObject([
     { kind: 'workload', name: 'a', place: { line: 0, column: 10 }, extent: { line: 0, endLine: 2 } },

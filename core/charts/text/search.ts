@@ -14,7 +14,7 @@ import {
 import { quote } from '../../schema/suggest';
 import { formatCapacity, formatNumber, formatQuantity, plural } from '../../schema/units';
 import { closestOf, type Design, designsOf } from '../figures/designs';
-import { allFactors, describeRun, type IndexedFactor, varyingFactors } from '../figures/factors';
+import { allFactors, type IndexedFactor, settingsOf, varyingFactors } from '../figures/factors';
 import { estimateOf } from '../figures/intervals';
 import { titleOfMetric } from '../figures/metrics';
 import { uncapitalised, wordsOfPath } from '../figures/wording';
@@ -42,6 +42,9 @@ function remedyFor(metric: string, report: Report): string {
 }
 
 const listed = (parts: string[]): string => new Intl.ListFormat('en-GB').format(parts);
+
+const phraseOf = ({ runs: [run] }: Design, factors: IndexedFactor[]): string =>
+  listed(settingsOf(run, factors).map(({ phrase }) => phrase));
 
 /** The words for the best of a setting's values, and for one that is better still. */
 function degreesOf(factor: IndexedFactor, { isOrdered }: Ranking, isLeast: boolean): [string, string] {
@@ -110,19 +113,45 @@ class Teller {
     const value =
       kind === 'share' && lastPartOf(goal.metric) === 'size' ? `${title} of the footprint` : title;
     const others = this.varying.filter(({ index }) => index !== factor.index);
-    const rest = others.length > 0 ? `, with ${describeRun(best.runs[0], others)}` : '';
+    const rest = others.length > 0 ? `, with ${phraseOf(best, others)}` : '';
     const better = this.designs.filter(({ cost }) => cost < best.cost);
     const next = closestOf(better.filter(({ cost }) => better.every((each) => each.cost <= cost)));
     const isEdge =
       comparative !== '' && this.designs.every((each) => this.plannedCost(each, ranking) >= best.cost);
     return [
       `The ${superlative} ${subject}${keeps && ` that${keeps}`} is ${value}${rest}${gives}`,
-      ...(next?.missed.some(({ setting }) => !setting)
-        ? [`With ${this.nameOf(next)}, ${this.missesOf(next)}`]
-        : []),
+      ...this.equals(best, others),
+      ...(next?.missed.some(({ setting }) => !setting) ? this.shortfall(next, best, factor, ranking) : []),
       ...(isEdge && keeps ? [`Nothing ${comparative} was tried, so widen the sweep to find the limit`] : []),
       ...(ranking.isOrdered ? this.relapses(best, factor, others) : []),
       ...this.closeCalls(next ? [best, next] : [best]),
+    ];
+  }
+
+  /** Naming one policy, say, must not suggest that the others fail. */
+  private equals(best: Design, others: IndexedFactor[]): string[] {
+    const tied = this.designs.filter(
+      ({ standing, cost, missed }) => standing === 'beaten' && cost === best.cost && missed.length === 0,
+    );
+    const proven = tied.filter(({ runs }) => runs[0].search?.share === 1);
+    if (proven.length === 0) return [];
+    const more = proven.length > 1 ? `, and in ${plural(proven.length - 1, 'other design')}` : '';
+    return [`That value also does with ${phraseOf(proven[0], others)}${more}`];
+  }
+
+  /** How the next better value fails. The true limit may lie anywhere between the two. */
+  private shortfall(
+    next: Design,
+    best: Design,
+    factor: IndexedFactor,
+    { isOrdered, absentFrom }: Ranking,
+  ): string[] {
+    const areNeighbours =
+      kindOf(factor) === 'number' && Number.isInteger(best.cost) && best.cost - next.cost === 1;
+    const hasGap = isOrdered && !areNeighbours && !absentFrom.includes(next.runs[0].choices[0]);
+    return [
+      `With ${this.nameOf(next)}, ${this.missesOf(next)}`,
+      ...(hasGap ? ['Nothing between the two was tried'] : []),
     ];
   }
 
@@ -227,10 +256,11 @@ class Teller {
   }
 
   /** Without a setting that its hierarchy has no layer for. */
-  private nameOf({ runs: [run] }: Design): string {
+  private nameOf(design: Design): string {
+    const [run] = design.runs;
     const { factor = -1, absentFrom = [] } = this.search.goal.setting ?? {};
     const own = this.varying.filter(({ index }) => index !== factor || !absentFrom.includes(run.choices[0]));
-    return describeRun(run, own) || run.hierarchy;
+    return phraseOf(design, own) || run.hierarchy;
   }
 
   private labelOf({ metric, setting }: Target): string {

@@ -69,7 +69,10 @@ export const checkKeys = {
     '`gain` judges how far a ratio is from 1. Against 1.3, a ratio of 1.15 is then half the gain, not 12% short.',
   ),
   tolerance: defaulted(share({ max: 100 }), '15%', 'As a share of the reference, or of its gain.'),
-  source: required(text(), 'Where the reference comes from.'),
+  source: required(
+    text('where the reference comes from'),
+    'Such as a paper and its figure, a datasheet, or `Our own target`.',
+  ),
   against: defaulted(
     choice('kind of reference', ['measurement', 'words', 'theory']),
     'measurement',

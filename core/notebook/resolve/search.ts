@@ -233,5 +233,5 @@ export function searchAxes(
     return { x: along, y: named.length > 0 ? named : undefined };
   const x = named.find((each) => PRICES.includes(each)) ?? named[1];
   const y = named.find((each) => each !== x);
-  return { ...(x && { x }), ...(y && (x ?? y !== wanted.metric) && { y: [y] }) };
+  return { ...(x && { x }), ...(y && { y: [y] }) };
 }
