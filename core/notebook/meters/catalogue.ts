@@ -1,6 +1,8 @@
 // Every metric and meter that some runs can report, by the name that a notebook writes.
+import { groupBy } from '../../engine/arrays';
 import { layerKinds } from '../../layers/registry';
 import { whenTimed } from '../../layers/shared/meters';
+import { tracesOf } from '../../workloads/spec';
 import { CRASH_METRICS, type MetricInfo, METRICS } from '../metrics';
 import { SERIES_METRICS } from '../resolve/metric';
 import { metersOfRun, type OwnedMeter } from './of-run';
@@ -9,6 +11,24 @@ import type { MeteredRun } from './stack';
 /** A metric of the whole workload has an empty `owner`. */
 export interface KnownMetric extends OwnedMeter {
   name: string;
+}
+
+/** Runs on one hierarchy mostly differ in nothing that a meter depends on, as in a sweep of `workload.clients`. */
+function distinct(runs: MeteredRun[]): MeteredRun[] {
+  const factsOf = ({ workload, mode, asObjects, record, standAlone }: MeteredRun): string => {
+    const tenants = workload.tenants.map(({ name, slo }) => [name, slo]);
+    return JSON.stringify([
+      mode,
+      asObjects,
+      record,
+      standAlone,
+      tenants,
+      tracesOf(workload).map(({ hasTtls }) => hasTtls),
+    ]);
+  };
+  return [...groupBy(runs, ({ hierarchy }) => hierarchy).values()].flatMap((own) =>
+    [...groupBy(own, factsOf).values()].map(([first]) => first),
+  );
 }
 
 export class Catalogue {
@@ -31,7 +51,7 @@ export class Catalogue {
       }));
     this.add(ownMetrics('', METRICS));
     this.add(ownMetrics('', CRASH_METRICS, modes.has('crash') ? undefined : 'in `mode: crash`'));
-    for (const run of runs) {
+    for (const run of distinct(runs)) {
       this.add(metersOfRun(run));
       const open = run.hierarchy.layers.filter(({ kind }) => layerKinds.get(kind).meters === undefined);
       for (const { name } of open.length > 0 ? [...open, ...run.workload.tenants] : [])
