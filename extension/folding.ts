@@ -26,13 +26,15 @@ async function fold(document: vscode.NotebookDocument): Promise<void> {
 /** Folding is the editor's state, not the file's. It is done once, so that a cell which the reader opens stays open. */
 export function foldChecksOnOpening(): vscode.Disposable {
   const seen = new WeakSet<vscode.NotebookDocument>();
-  const onShown = (editors: readonly vscode.NotebookEditor[]): void => {
-    for (const { notebook } of editors) {
-      if (notebook.notebookType !== NOTEBOOK_TYPE || seen.has(notebook)) continue;
-      seen.add(notebook);
-      fold(notebook).catch((error: unknown) => logFailure('fold the checks', error));
-    }
+  const onShown = ({ notebook, visibleRanges }: vscode.NotebookEditor): void => {
+    // An editor counts as visible before it has laid out its cells, and until then the command does nothing.
+    if (notebook.notebookType !== NOTEBOOK_TYPE || visibleRanges.length === 0 || seen.has(notebook)) return;
+    seen.add(notebook);
+    fold(notebook).catch((error: unknown) => logFailure('fold the checks', error));
   };
-  onShown(vscode.window.visibleNotebookEditors);
-  return vscode.window.onDidChangeVisibleNotebookEditors(onShown);
+  vscode.window.visibleNotebookEditors.forEach(onShown);
+  return vscode.Disposable.from(
+    vscode.window.onDidChangeVisibleNotebookEditors((editors) => editors.forEach(onShown)),
+    vscode.window.onDidChangeNotebookEditorVisibleRanges(({ notebookEditor }) => onShown(notebookEditor)),
+  );
 }

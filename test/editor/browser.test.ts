@@ -24,6 +24,20 @@ const NOTEBOOK = [
 ].join('\n');
 const ENDLESS = cell('workload: w\n---\nexperiment: endless\nrun: w\non: optane-905p\nduration: 3d');
 
+const CHECKED = [
+  cell(`
+    { device: d, model: queue, latency: 1ms }
+    ---
+    workload: w
+    ---
+    { experiment: e, run: w, on: d, requests: 500 }`),
+  cell(`
+    { check: rate, from: e, metric: iops, reference: 1k/s, source: theory }
+    ---
+    { check: time, from: e, metric: latencyMean, reference: 1ms, source: theory }`),
+  cell('{ check: broken, from: nowhere }'),
+].join('\n');
+
 const TRACE = 'offset,size\n0,4096\n8192,4096\n';
 
 const folder = folderWith({
@@ -31,6 +45,7 @@ const folder = folderWith({
   'orders.csv': TRACE,
   'book.tierbook': NOTEBOOK,
   'endless.tierbook': ENDLESS,
+  'checked.tierbook': CHECKED,
   'empty.tierbook': cell(''),
 });
 let workbench, page, output, canvas;
@@ -271,6 +286,21 @@ test('the walkthrough leads to the gallery, which opens an example', async () =>
   await page.getByRole('button', { name: 'Open an Example' }).click();
   await pick('Every kind of chart');
   await page.locator('.tab.active', { hasText: 'charts.tierbook' }).waitFor();
+});
+
+test('a sound cell of checks opens folded, leaves the file clean, and gives its verdicts in a line', async () => {
+  await open('checked.tierbook');
+  await eventually(() => textOf(page.locator('.input-collapse-container:visible'))).toMatch(
+    /^\{ check: rate[^\n]*\s*$/,
+  );
+  await workbench.runAll();
+  const verdicts = workbench.outputs.locator('.tierbook-verdicts');
+  await eventually(() => textOf(verdicts)).toBe('2 checks: ✓ 2 pass');
+  await verdicts.locator('summary').click();
+  await eventually(() => textOf(verdicts)).toContain('Tolerance');
+  expect(await page.locator('.tab.dirty').count()).toBe(0);
+  await open('checked.tierbook');
+  await eventually(() => page.locator('.input-collapse-container:visible').count()).toBe(1);
 });
 
 test('no export replaces the trace that the notebook reads, whatever is clicked', async () => {
