@@ -80,5 +80,5 @@ test("a folder's results are compared on a kind of request that they measured", 
   const result = simulate({ ...runs[0].spec, precision: undefined, length: { requests: 2000 } });
   expect([result.metrics.reads, result.warnings]).toEqual([0, []]);
   expect(faultInResults(['runs'], folder)).toBeUndefined();
-  expect(faultInResults(['other'], folder)).toContain('other');
+  expect(faultInResults(['other'], folder)).toContain('the folder `other` has no fio results');
 });

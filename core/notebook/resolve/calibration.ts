@@ -22,6 +22,11 @@ function resultFiles(node: Node, folder: string): string[] {
   const path = resolve(folder, written);
   const isFolder = existsSync(path) && statSync(path).isDirectory();
   const files = filesMatching(written, folder).filter((file) => !isFolder || RESULT_NAME.test(file));
+  if (files.length === 0 && isFolder)
+    throw problemAt(
+      node.place,
+      `the folder ${quote(written)} has no fio results, such as \`.json\` or \`.txt\` files, directly in it`,
+    );
   if (files.length === 0)
     throw problemAt(node.place, `no file matches ${quote(written)}; paths are relative to the notebook`);
   if (files.length > MAX_RESULT_FILES)
