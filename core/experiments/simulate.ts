@@ -2,7 +2,7 @@ import { foldMembers } from '../devices/array/names';
 import { Simulation } from '../engine/simulation';
 import { Future } from '../eviction/future';
 import { NotOnePass } from '../layers/block/cache/lru-sweep';
-import { understandingOf } from '../layers/levels';
+import { needsFuture, understandingOf } from '../layers/levels';
 import { layerKinds } from '../layers/registry';
 import { blamePlugin } from '../notebook/plugins/modules';
 import { withPluginsOf } from '../notebook/plugins/plugins';
@@ -22,7 +22,6 @@ import { runTimed } from './run-timed';
 import { shortTraceWarnings } from './short-traces';
 import { withSlowdowns } from './stand-alone';
 import { miniatureOf } from './steady/miniature';
-import { needsFuture } from './trace-needs';
 
 /** `notice` is what the user should hear at once, and not only with the result. */
 type OnProgress = (share: number, notice?: string) => void;
@@ -139,7 +138,7 @@ function runGroup(
     }
   }
   // Each cache then has the processor's own to itself. Those that need the future share one rehearsal instead.
-  if (isOneByOne && !needsFuture(first))
+  if (isOneByOne && !needsFuture(first.hierarchy.layers))
     return specs.flatMap((spec, i) =>
       runGroup([spec], (share, notice) => onProgress((i + share) / specs.length, notice), supply),
     );

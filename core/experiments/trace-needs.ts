@@ -1,7 +1,7 @@
 // What a group of runs needs of its trace, which decides how it can be supplied.
 import { suitsNumberedKeys } from '../layers/block/cache/contents';
 import type { CacheOptions } from '../layers/block/cache/options';
-import { layerKinds } from '../layers/registry';
+import { needsFuture } from '../layers/levels';
 import type { LayerSpec } from '../layers/shared/declaration';
 import type { RunSpec } from '../notebook/run-spec';
 import { loneTraceOf, type ReplaySpec, streamsOf } from '../workloads/spec';
@@ -21,9 +21,6 @@ export interface TraceNeeds {
 
 const hasShareSize = ({ options }: LayerSpec): boolean =>
   (options as { size?: { kind?: string } }).size?.kind === 'share';
-
-export const needsFuture = ({ hierarchy }: RunSpec): boolean =>
-  hierarchy.layers.some(({ kind, options }) => layerKinds.get(kind).needsFuture?.(options));
 
 /** Whether nothing in the run looks at a key but to tell it from the others. */
 function takesNumbers({ mode, hierarchy, workload, maxMemory, asObjects }: RunSpec): boolean {
@@ -52,7 +49,10 @@ export function traceNeedsOf(specs: RunSpec[]): TraceNeeds | undefined {
   const isTimeless = mode === 'hits' && !('ns' in warmup) && length === undefined && !trace.hasTtls;
   const needsFootprint = specs.some((each) => each.hierarchy.layers.some(hasShareSize));
   const isRepeated =
-    trace.loop !== 1 || spec.start === 'steady' || spec.standAlone === true || needsFuture(spec);
+    trace.loop !== 1 ||
+    spec.start === 'steady' ||
+    spec.standAlone === true ||
+    needsFuture(spec.hierarchy.layers);
   return {
     trace,
     unit: unitOf(spec, trace),

@@ -87,7 +87,8 @@ sweep:
   cache.eviction: [lru, arc, s3-fifo]
   cache.size: ${cacheSizes(extent.footprintBytes, 7).list}`),
     '## Is a cache worth having?\n\n' +
-      'A disk, the same disk behind a flash cache, and flash alone: put your own devices here and in `cached`. Eight requests are kept in flight; remove `clients` to follow the timestamps, if the trace has any.\n\n' +
+      `A disk, the same disk behind a flash cache of ${timed.middle}, and flash alone: ` +
+      'put your own devices here and in `cached`. Eight requests are kept in flight; remove `clients` to follow the timestamps, if the trace has any.\n\n' +
       `With \`start: steady\` the cache has seen the trace once before. That hides the misses of first uses${hidden}; \`start: cold\` counts them.` +
       (part
         ? `\n\nThe trace is long, so from here on only its first ${plural(part.requests, 'request')} are replayed, with sizes to suit them. All of it may need a larger cache: remove \`stopAfter\` and use the sizes above.`

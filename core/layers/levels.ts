@@ -38,3 +38,7 @@ export function factsUnder(above: LayerSpec[], workload: WorkloadFacts): Workloa
     Object.assign(facts, layerKinds.get(kind).filesBelow?.(options, workload));
   return facts;
 }
+
+/** Whether one of them must see the requests to come, as Belady's policy does. */
+export const needsFuture = (layers: LayerSpec[]): boolean =>
+  layers.some(({ kind, options }) => layerKinds.get(kind).needsFuture?.(options));

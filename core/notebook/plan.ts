@@ -75,6 +75,8 @@ export interface Outline {
   hitBlockBytes?: number;
   /** The names of each two hierarchies that are the same but for one cache. */
   cachePairs?: { cached: string; plain: string }[];
+  /** The `choices`, joined by commas, of the runs whose policy knows the future. They are bounds, and no designs. */
+  foreseeing?: string[];
 }
 
 export interface Plan extends Outline {

@@ -92,6 +92,27 @@ describe('a sweep of sizes', () => {
     expect(said(onLoop('256KiB..1MiB x2', 'start: steady'))).toMatch(/is 0%.*cold misses are left out/);
   });
 
+  test('of the start of a trace says that it is only the start', () => {
+    expect(said(onLoop('256KiB..1MiB x2, workload.stopAfter: 512 requests'))).toContain(
+      'Only the first 512 requests',
+    );
+  });
+
+  test("of a lower cache is not judged by the top one's hits, and nor is the worth of a second cache", () => {
+    const report = reportOf(
+      `{ workload: t, trace: t.csv }
+---
+{ hierarchy: one, layers: [cache: { name: low }, device: sata-ssd] }
+---
+{ hierarchy: two, layers: [cache: { name: top, size: 64KiB }, cache: { name: low }, device: sata-ssd] }
+---
+{ experiment: e, run: t, on: [one, two], mode: hits, sweep: { low.size: 512KiB..2MiB x2 } }`,
+      loop(),
+    );
+    expect(said(report, 'cache size')).not.toContain('two');
+    expect(said(report, 'cache harms')).toBe('');
+  });
+
   const withMissRatios = (...ratios) =>
     said(
       overlaid(
@@ -185,6 +206,20 @@ describe('the best stack', () => {
     );
     expect(text).toContain('the IOPS of quick levels off near 400k/s from 4; that of wide still rises at 32');
     expect(text).toMatch(/quick is best with 1 to 8 clients.*; wide is best with 16 and 32 clients/);
+  });
+
+  test('is never a policy that knows the future, which is given as the bound', () => {
+    const report = reportOf(
+      `{ workload: t, trace: t.csv }
+---
+{ hierarchy: h, layers: [cache: { size: 768KiB }, device: sata-ssd] }
+---
+{ experiment: e, run: t, on: h, mode: hits, sweep: { cache.eviction: [belady, lru, random] } }`,
+      loop(),
+    );
+    expect(said(report)).toMatch(
+      /Random is best: .*, against 100% for LRU \(Belady, which knows the future, has 4\d/,
+    );
   });
 
   test('is judged job by job where jobs follow one another', () => {

@@ -1,5 +1,5 @@
 import { MAX_POINTS } from '../../engine/timeline';
-import { keepsObjects } from '../../layers/levels';
+import { keepsObjects, needsFuture } from '../../layers/levels';
 import { layerKinds } from '../../layers/registry';
 import {
   bytes,
@@ -392,5 +392,8 @@ export function planExperiment(definition: Definition, scope: Scope): Plan {
     checks: [],
     search,
     cachePairs: cachePairsOf(runs),
+    foreseeing: runs
+      .filter(({ spec }) => needsFuture(spec.hierarchy.layers))
+      .map(({ choices }) => choices.join()),
   };
 }

@@ -1,5 +1,5 @@
 // How a run starts, and whether its length is left to its precision.
-import { layerKinds } from '../../layers/registry';
+import { needsFuture } from '../../layers/levels';
 import { choice, count, Rejection, share } from '../../schema/fields';
 import { type IdleRule, idleWhen } from '../../schema/idle';
 import { optional, type Options } from '../../schema/structures';
@@ -92,11 +92,11 @@ export function startOf(
   const isPlain = isUnchanging(workload) && !isOverTime && !hasLength;
   const isSteady = start === undefined ? isPlain && !hasWarmup : start === 'steady';
   // A cold run's future is recorded only as far as its planned end.
-  const needsFuture = hierarchy.layers.some(({ kind, options }) =>
-    layerKinds.get(kind).needsFuture?.(options),
-  );
   const isOpenEnded =
-    mode === 'timed' && !hasLength && !isOverTime && (isSteady || (isPlain && !needsFuture));
+    mode === 'timed' &&
+    !hasLength &&
+    !isOverTime &&
+    (isSteady || (isPlain && !needsFuture(hierarchy.layers)));
   const wanted = precision ?? (isOpenEnded ? DEFAULT_PRECISION : undefined);
   return {
     ...(isSteady && { start: 'steady', scale }),

@@ -1,5 +1,6 @@
 // What a report shows, in a few sentences. Where the runs do not bear a sentence out, there is none.
 import { type Report, resultsOf, type Run } from '../../../experiments/result';
+import { plural } from '../../../schema/units';
 import { defaultMetrics, xOf } from '../../figures/metrics';
 import { loadFindings } from './load';
 import { byCost, costFunctionOf, type Finding, gainOf, hasCache, type Point, pointsOf } from './points';
@@ -57,15 +58,18 @@ function varies(points: Point[]): boolean {
   return sorted.length > 1 && gainOf(sorted[0], sorted[sorted.length - 1]) >= FLAT;
 }
 
-/** A steady start replays a trace twice, which turns its first uses into hits. */
-function withCaveat(report: Report, findings: Finding[]): Finding[] {
-  const isReplayed = resultsOf(report).some(
-    (result) => result.start === 'steady' && result.traces.length > 0 && hasCache(result),
-  );
-  const caveat = isReplayed ? ' The cache has seen the trace once before, so cold misses are left out.' : '';
+/** What the numbers of a replay leave out. A steady start goes through a trace twice, which turns its first uses into hits. */
+function withCaveats(report: Report, findings: Finding[]): Finding[] {
+  const replays = resultsOf(report).filter(({ traces }) => traces.length > 0);
+  const [cut] = report.factors.find(({ path }) => path === 'workload.stopAfter')?.settings ?? [];
+  const isCut = replays.length > 0 && replays.every(({ metrics }) => metrics.requests === cut?.value);
+  const isSeen = replays.some((result) => result.start === 'steady' && hasCache(result));
+  const caveats =
+    (isCut ? ` Only the first ${plural(replays[0].metrics.requests, 'request')} were replayed.` : '') +
+    (isSeen ? ' The cache has seen the trace once before, so cold misses are left out.' : '');
   return findings.map(({ kind, text }, i) => ({
     kind,
-    text: i === findings.length - 1 ? text + caveat : text,
+    text: i === findings.length - 1 ? text + caveats : text,
   }));
 }
 
@@ -96,5 +100,5 @@ export function findingsOf(whole: Report): Finding[] {
   const worth = harm ? [harm] : ofCache.slice(0, 1);
   const best = [...main.findings(), ...(isNews ? other.findings() : [])];
   const room = MOST_FINDINGS - curves.length - worth.length;
-  return withCaveat(whole, [...curves, ...best.slice(0, room), ...worth]);
+  return withCaveats(whole, [...curves, ...best.slice(0, room), ...worth]);
 }

@@ -13,11 +13,11 @@ export function loadFindings(report: Report, metric: string, points: Point[]): F
   const curves = alikeIn(points, others);
   const shapes = curves.flatMap((curve) => shapeOf(curve, clients) ?? []);
   if (shapes.length === 0 || curves.length > MOST_CURVES) return [];
-  const describe = ({ kind, from, at }: Shape, i: number): string => {
+  const describe = ({ kind, from, at, last }: Shape, i: number): string => {
     const [earlier, count] = [from, at].map((point) => settingAt(point, clients));
     const course = {
       level: `stays near ${at.shown}`,
-      stops: `levels off near ${at.shown} from ${count}`,
+      stops: `levels off near ${last.shown} from ${count}`,
       gains: `still rises at ${count}, to ${at.shown}`,
       loses: `peaks at ${from.shown} with ${earlier} and falls to ${at.shown} with ${count}`,
     }[kind];

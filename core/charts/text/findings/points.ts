@@ -7,7 +7,7 @@ import { formatQuantity } from '../../../schema/units';
 import { estimate } from '../../figures/estimate';
 import { describeRun, type IndexedFactor, shownRuns, varyingFactors } from '../../figures/factors';
 import { valuesOf } from '../../figures/intervals';
-import { labelOfMetric } from '../../figures/metrics';
+import { titleOfMetric } from '../../figures/metrics';
 import { uncapitalised } from '../../figures/wording';
 
 export interface Finding {
@@ -122,7 +122,7 @@ export function isAhead(point: Point, other: Point, leastLead = LEAST_LEAD): boo
 }
 
 export const nameOfMetric = (metric: string): string =>
-  metric === 'operationRate' ? 'operation rate' : uncapitalised(labelOfMetric(metric));
+  metric === 'operationRate' ? 'operation rate' : uncapitalised(titleOfMetric(metric));
 
 export const settingAt = ({ run }: Point, { settings, index }: IndexedFactor): string =>
   settings[run.choices[index]].title;
@@ -133,11 +133,4 @@ export const inList = (words: string[]): string => new Intl.ListFormat('en-GB').
 export function nameOfPoint({ run }: Point, factors: IndexedFactor[]): string {
   const [name, more] = [factors.slice(0, 1), factors.slice(1)].map((own) => describeRun(run, own));
   return more ? `${name} (${more})` : name;
-}
-
-/** A sweep of a layer's key leaves a hierarchy without that layer unchanged. */
-export function appliesTo({ result }: Point, { path }: IndexedFactor, points: Point[]): boolean {
-  const [owner] = path.split('.');
-  const hasIt = ({ layers }: RunResult): boolean => Object.hasOwn(layers, owner);
-  return hasIt(result) || !points.some((point) => hasIt(point.result));
 }

@@ -4,7 +4,6 @@ import type { Report } from '../../../experiments/result';
 import { describeRun, type IndexedFactor, isQuantity } from '../../figures/factors';
 import {
   alikeIn,
-  appliesTo,
   byCost,
   factorsOf,
   type Finding,
@@ -65,8 +64,11 @@ function whereWon(won: Point[], cases: number, conditions: IndexedFactor[]): str
 export class Ranking {
   private readonly choices: IndexedFactor[];
   private readonly conditions: IndexedFactor[];
+  private readonly layers: Set<string>;
   /** The entrants of each. */
   private readonly cases: Point[][];
+  /** Those that know the future, and so do not enter. */
+  private readonly bounds: Point[];
   private readonly contests: Contest[];
   /** Each clear winner's contests, from the one with the most. */
   private readonly wins: Contest[][];
@@ -74,12 +76,17 @@ export class Ranking {
   constructor(
     report: Report,
     private readonly metric: string,
-    private readonly points: Point[],
+    points: Point[],
   ) {
     const factors = factorsOf(report);
     this.choices = factors.filter(isChoice);
     this.conditions = factors.filter((factor) => !isChoice(factor));
-    this.cases = alikeIn(points, this.conditions).map((own) =>
+    this.layers = new Set(points.flatMap(({ result }) => Object.keys(result.layers)));
+    const foreseeing = new Set(report.foreseeing);
+    const isBound = ({ run }: Point): boolean => foreseeing.has(run.choices.join());
+    this.bounds = points.filter(isBound);
+    const designs = points.filter((point) => !isBound(point));
+    this.cases = alikeIn(designs, this.conditions).map((own) =>
       [...groupBy(own, (point) => this.nameOf(point)).values()].map(([one]) => one),
     );
     this.contests = this.cases.flatMap((entrants) => contestOf(entrants) ?? []);
@@ -95,7 +102,8 @@ export class Ranking {
 
   findings(): Finding[] {
     const text = this.wins.length === 0 ? this.tie() : this.wins.length <= MOST_WINNERS && this.victory();
-    return text ? [{ kind: 'best', text: `For ${nameOfMetric(this.metric)}, ${text}.` }] : [];
+    const among = this.bounds.length > 0 ? ' among real policies' : '';
+    return text ? [{ kind: 'best', text: `For ${nameOfMetric(this.metric)}${among}, ${text}.` }] : [];
   }
 
   private tie(): string | undefined {
@@ -111,9 +119,14 @@ export class Ranking {
     const { wins, winners, conditions } = this;
     const lead = ({ first, second }: Contest): number => (second.isOverloaded ? 0 : gainOf(first, second));
     const [{ first, second }] = wins[0].toSorted((a, b) => lead(b) - lead(a));
-    const margin = second.isOverloaded
+    const gap = second.isOverloaded
       ? `${first.shown}, while ${this.nameOf(second)} cannot keep up`
       : `${first.shown}, against ${second.shown} for ${this.nameOf(second)}`;
+    const [bound] = alikeIn([first, ...this.bounds], conditions)[0]
+      .slice(1)
+      .filter(isTrusted)
+      .sort(byCost);
+    const margin = bound ? `${gap} (${this.nameOf(bound)}, which knows the future, has ${bound.shown})` : gap;
     if (this.cases.length === 1) return `${winners[0]} is best: ${margin}`;
     const wheres = wins.map((own) =>
       whereWon(
@@ -128,10 +141,12 @@ export class Ranking {
     return [`${winners[0]} is best ${wheres[0]}${widest}: ${margin}`, ...others].join(';') + rest.join('');
   }
 
+  /** A sweep of a layer's key leaves a hierarchy without that layer unchanged, and so is no part of its name. */
   private nameOf(point: Point): string {
-    return nameOfPoint(
-      point,
-      this.choices.filter((factor) => appliesTo(point, factor, this.points)),
-    );
+    const applies = ({ path }: IndexedFactor): boolean => {
+      const [owner] = path.split('.');
+      return !this.layers.has(owner) || Object.hasOwn(point.result.layers, owner);
+    };
+    return nameOfPoint(point, this.choices.filter(applies));
   }
 }

@@ -10,6 +10,7 @@ import {
   factorsOf,
   type Finding,
   inList,
+  isAboutHits,
   nameOfPoint,
   nameOfMetric,
   type Point,
@@ -32,8 +33,11 @@ class Sweep {
     this.layer = ownerOf(factor.path);
   }
 
+  /** A run's own hits are those of its top cache, and say nothing of a lower one. */
   hasCache(point: Point): boolean {
-    return this.meters(point).hits !== undefined;
+    const { hits, misses } = this.meters(point);
+    const { metrics } = point.result;
+    return isAboutHits(this.metric) ? hits === metrics.hits && misses === metrics.misses : hits !== undefined;
   }
 
   shapeOf(points: Point[]): Shape | undefined {

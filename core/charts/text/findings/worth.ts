@@ -5,6 +5,7 @@ import {
   factorsOf,
   type Finding,
   gainOf,
+  isAboutHits,
   isAhead,
   nameOfMetric,
   nameOfPoint,
@@ -12,6 +13,8 @@ import {
 } from './points';
 
 export function worthFindings(report: Report, metric: string, points: Point[]): Finding[] {
+  // Hits are those of the top cache, which is not the same one in the two stacks.
+  if (isAboutHits(metric)) return [];
   const factors = factorsOf(report);
   const hierarchy = factors.filter(({ path }) => path === 'hierarchy');
   const others = factors.filter((factor) => !hierarchy.includes(factor));
