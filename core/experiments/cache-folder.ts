@@ -15,6 +15,8 @@ const PRUNED_SHARE = 0.9;
 const ABANDONED_MS = 3_600_000;
 /** Lines of bytes that add up to the folder's size, which saves looking at every file after every run. */
 const TALLY = 'size';
+/** Fewer files than this are looked at in no time, and need no tally. */
+const TALLIED_FILES = 200;
 
 /** The folder may be one of the user's own, so nothing but these is ever counted or removed. */
 const OWN_FOLDER = new RegExp(`^([0-9a-f]{2}|${TRACES})$`);
@@ -127,7 +129,8 @@ export class CacheFolder {
       await rm(path, { force: true });
       totalBytes -= sizeBytes;
     }
-    if (isOwn) await writeAtomically(join(this.path, TALLY), `${totalBytes}\n`);
+    if (isOwn && (tally !== undefined || items.length >= TALLIED_FILES))
+      await writeAtomically(join(this.path, TALLY), `${totalBytes}\n`);
   }
 
   private tally(): Promise<string | undefined> {

@@ -42,7 +42,8 @@ test('where shards gather their results, pruning takes only traces', async () =>
 });
 
 test('a result that is read counts as used, and many small processes together keep to the limit', async () => {
-  const folder = folderWith();
+  // A large folder has a tally of its size, which saves looking at every file.
+  const folder = folderWith({ size: '0\n' });
   const open = () => new ResultCache(folder, join(ROOT, 'package.json'), 10_000);
   const keys = Array.from({ length: 30 }, (_, i) => open().hashOf(i, []));
   for (const [i, key] of keys.entries()) {
