@@ -1,4 +1,5 @@
 import { Batch, type BatchSource, type UntimedLayer } from '../engine/batch';
+import { FLOAT_ZERO } from '../engine/floats';
 import type { Span } from '../engine/measurement';
 import { Op } from '../engine/request';
 
@@ -25,7 +26,7 @@ export class Feeder {
   private current = 0;
   private next = 0;
   /** Where the last stretch ended, by the arrival times. */
-  private clockNs = 0;
+  private clockNs = FLOAT_ZERO;
 
   constructor(
     private readonly source: BatchSource,

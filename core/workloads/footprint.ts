@@ -1,11 +1,12 @@
 import { grown } from '../engine/arrays';
 import { Batch, type BatchSource, highBits } from '../engine/batch';
+import { FLOAT_ZERO } from '../engine/floats';
 import { KeyTable } from '../engine/key-table';
 import { Op } from '../engine/request';
 
 /** The bytes in some numbered objects, each at its largest: as it was first seen, or as a write has made it. */
 export class ObjectFootprint {
-  totalBytes = 0;
+  totalBytes = FLOAT_ZERO;
   /** One more than the size, so that 0 is an object not yet seen. */
   private sizes = new Int32Array(1024);
 

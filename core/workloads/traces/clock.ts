@@ -1,4 +1,5 @@
 import type { Batch } from '../../engine/batch';
+import { FLOAT_ZERO } from '../../engine/floats';
 import { NS_PER_SECOND } from '../../engine/simulation';
 import { formatNumber, formatQuantity, plural } from '../../schema/units';
 import type { LineNumbers } from './lines';
@@ -21,12 +22,12 @@ const asTime = (ns: number): string => formatQuantity(Math.abs(ns) / NS_PER_SECO
  * with the one before it. Where the clock restarts, wraps or leaps, what follows is shifted to carry on from there.
  */
 export class Clock {
-  private latestNs = 0;
+  private latestNs = FLOAT_ZERO;
   private requests = 0;
   /** What is added to the file's times, and what was before the last jump, in case that was a stray. */
-  private shiftNs = 0;
-  private formerShiftNs = 0;
-  private jumpedAtNs = 0;
+  private shiftNs = FLOAT_ZERO;
+  private formerShiftNs = FLOAT_ZERO;
+  private jumpedAtNs = FLOAT_ZERO;
   /** A gap up to this long needs no second look. */
   private plainGapNs = LONG_NS;
   private readonly jumps = { count: 0, firstLine: 0, firstNs: 0 };

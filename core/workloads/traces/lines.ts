@@ -4,8 +4,6 @@ import { formatQuantity } from '../../schema/units';
 import type { ByteStream } from './input/bytes';
 
 export const MAX_LINE_BYTES = 64 * 1024;
-/** A window has this many more bytes after its text, so that it can be read a word at a time. */
-export const SPARE_BYTES = 4;
 
 export const enum Byte {
   Tab = 9,
@@ -94,8 +92,8 @@ export class Lines {
   }
 
   private append(chunk: Uint8Array): void {
-    if (this.filled + chunk.length + SPARE_BYTES > this.bytes.length) {
-      const larger = new Uint8Array(MAX_LINE_BYTES + 2 * (chunk.length + SPARE_BYTES));
+    if (this.filled + chunk.length > this.bytes.length) {
+      const larger = new Uint8Array(MAX_LINE_BYTES + 2 * chunk.length);
       larger.set(this.bytes.subarray(0, this.filled));
       this.bytes = larger;
     }

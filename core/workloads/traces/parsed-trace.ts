@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { groupBy } from '../../engine/arrays';
 import { Batch, type BatchSource } from '../../engine/batch';
+import { FLOAT_ZERO } from '../../engine/floats';
 import { NS_PER_SECOND } from '../../engine/simulation';
 import { sum } from '../../engine/statistics';
 import { InputError } from '../../schema/input-error';
@@ -33,7 +34,7 @@ export class ParsedTrace implements TraceContent {
   private hasEndedOnce = false;
   private isPastSpan = false;
   /** The latest time in the files, whether or not it is kept. */
-  private reachedNs = 0;
+  private reachedNs = FLOAT_ZERO;
 
   /** A glance looks at only the first few files. Other threads can help with the first pass through `board`. */
   constructor(

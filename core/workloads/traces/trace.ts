@@ -1,4 +1,5 @@
 import type { Batch, BatchSource } from '../../engine/batch';
+import { FLOAT_ZERO } from '../../engine/floats';
 import { Op } from '../../engine/request';
 import { NS_PER_SECOND } from '../../engine/simulation';
 import { InputError } from '../../schema/input-error';
@@ -51,8 +52,8 @@ export class Trace implements BatchSource {
   private readonly counts = new Float64Array(Op.Delete + 1);
   /** Undefined between passes. */
   private source: BatchSource | undefined;
-  private passStartNs = 0;
-  private latestNs = 0;
+  private passStartNs = FLOAT_ZERO;
+  private latestNs = FLOAT_ZERO;
 
   constructor(
     private readonly spec: TraceSpec,

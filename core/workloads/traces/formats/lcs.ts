@@ -1,5 +1,6 @@
 // libCacheSim's binary formats. An lcs file is a header and then records, which in version 1 are those of oracleGeneral.
 import { type Batch, MAX_TTL_SECONDS } from '../../../engine/batch';
+import { FLOAT_ZERO } from '../../../engine/floats';
 import { Op } from '../../../engine/request';
 import { InputError } from '../../../schema/input-error';
 import { formatNumber } from '../../../schema/units';
@@ -24,7 +25,7 @@ const OPS = new Uint8Array(256)
 class OracleGeneralReader extends RecordReader {
   isInOrder = true;
   private latestSeconds = 0;
-  private latestNs = 0;
+  private latestNs = FLOAT_ZERO;
 
   protected decode(batch: Batch, first: number, count: number): void {
     const { words } = this;

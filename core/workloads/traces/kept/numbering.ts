@@ -58,8 +58,8 @@ export class KeyNumbering {
    * Open addressing, with a mixed hash and a number in each slot. Given a key's high half and file, its hash fixes its low
    * half. So those two are all that `rests` holds, by number, and it is not looked at until a key has either.
    */
-  private slots = new Int32Array(2 << 12);
-  private shift = 32 - 12;
+  private slots = new Int32Array(2 << 13);
+  private shift = 32 - 13;
   private readonly rests = new Int32Array(2 * (MAX_KEYS + 1));
   private hasRests = false;
   private readonly mixed = new Int32Array(RUN);
@@ -89,7 +89,7 @@ export class KeyNumbering {
     if (batch.numbers.length < length) batch.numbers = grown(batch.numbers, Math.max(CAPACITY, length));
     for (let start = 0; start < length; start += RUN) {
       const end = Math.min(length, start + RUN);
-      if (4 * (this.count + RUN) > this.slots.length) this.doubleSlots();
+      if (4 * (this.count + RUN) > this.slots.length) this.addSlots();
       this.loadAhead(keys, start, end);
       this.lookUp(keys, batch, start, end);
     }
@@ -147,10 +147,12 @@ export class KeyNumbering {
       if (batch.opAt(row) === Op.Write) this.objects.add(batch.numbers[row], Op.Write, batch.sizeBytes[row]);
   }
 
-  private doubleSlots(): void {
+  private addSlots(): void {
     const old = this.slots;
-    const slots = (this.slots = new Int32Array(2 * old.length));
-    const shift = --this.shift;
+    // A small table grows fourfold, which saves moving its keys so often.
+    const bits = old.length < 2 ** 22 ? 2 : 1;
+    const slots = (this.slots = new Int32Array(old.length << bits));
+    const shift = (this.shift -= bits);
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
       let at = (old[from] >>> shift) << 1;

@@ -20,6 +20,7 @@ import { type Operation, operationOf } from './operations';
 import { PlainRows } from './plain-rows';
 import { RowExpander } from './row-expander';
 import { MAX_KEY_BYTES, Role, type RowLayout } from './row-layout';
+import { canScan } from './row-scanner';
 import { gistOf } from './rows';
 import { TimeField } from './time-field';
 
@@ -134,7 +135,7 @@ export class DelimitedReader implements TraceReader {
 
   private plainRows(): PlainRows | undefined {
     const { layout, unlistedBytes } = this;
-    if (this.mustScreen || layout.hasCompactDates || layout.roles.includes(Role.Count)) return undefined;
+    if (this.mustScreen || layout.hasCompactDates || !canScan(layout)) return undefined;
     const { separator, roles, endsWithLastRole, timeUnitNs, offsetUnitBytes, sizeUnitBytes } = layout;
     const firstTime = [...this.time.first];
     const plan = {

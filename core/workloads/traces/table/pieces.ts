@@ -1,12 +1,10 @@
 // Lets other threads scan pieces of a plain text file ahead of its reader. They meet on a board in shared memory.
 // A piece is the lines that start in one stretch of the file. The reader scans any that nobody else has claimed.
 import { closeSync, openSync, readSync } from 'node:fs';
-import { Byte, MAX_LINE_BYTES, SPARE_BYTES } from '../lines';
-import { RowScanner, ScannedRows, type ScanPlan } from './row-scanner';
+import { Byte, MAX_LINE_BYTES } from '../lines';
+import { scanRows } from './row-scanner';
+import { PIECE_BYTES, ROWS_BYTES, type ScannedRows, scannedRows, type ScanPlan } from './scanned-rows';
 
-export const PIECE_BYTES = 2 ** 18;
-/** Of a piece with more lines, the reader scans the rest. */
-const PIECE_ROWS = 2 ** 15;
 const SLOTS = 12;
 const PLAN_BYTES = 2 ** 15;
 /** A helper that takes longer over a piece has died, or would be no help. */
@@ -34,16 +32,14 @@ const CONTROL_BYTES = 1024;
 
 export type Board = SharedArrayBuffer;
 
-/** Rows whose `start` and `ends` count from `base`. */
+/** Some scanned lines, and the place in the text where the first starts. */
 export interface Piece {
   rows: ScannedRows;
   count: number;
-  base: number;
   start: number;
 }
 
-export const newBoard = (): Board =>
-  new SharedArrayBuffer(CONTROL_BYTES + PLAN_BYTES + SLOTS * ScannedRows.bytesFor(PIECE_ROWS));
+export const newBoard = (): Board => new SharedArrayBuffer(CONTROL_BYTES + PLAN_BYTES + SLOTS * ROWS_BYTES);
 
 export function closeBoard(board: Board): void {
   Atomics.store(new Int32Array(board), Control.PlanBytes, -1);
@@ -59,14 +55,8 @@ class BoardUser {
   constructor(protected readonly board: Board) {
     this.control = new Int32Array(board, 0, CONTROL_BYTES / 4);
     this.planBytes = Buffer.from(board, CONTROL_BYTES, PLAN_BYTES);
-    this.slots = Array.from(
-      { length: SLOTS },
-      (_, slot) =>
-        new ScannedRows(
-          PIECE_ROWS,
-          board,
-          CONTROL_BYTES + PLAN_BYTES + slot * ScannedRows.bytesFor(PIECE_ROWS),
-        ),
+    this.slots = Array.from({ length: SLOTS }, (_, slot) =>
+      scannedRows(board, CONTROL_BYTES + PLAN_BYTES + slot * ROWS_BYTES),
     );
   }
 
@@ -120,17 +110,16 @@ export class PieceTaker extends BoardUser {
       closeBoard(this.board);
       return undefined;
     }
-    const [base, start] = [piece * PIECE_BYTES - 1, control[at + Slot.Start]];
+    const start = piece * PIECE_BYTES - 1 + control[at + Slot.Start];
     const count = control[at + Slot.Rows];
-    return base + start === place && count > 0
-      ? { rows: this.slots[piece % SLOTS], count, base, start }
-      : undefined;
+    return start === place && count > 0 ? { rows: this.slots[piece % SLOTS], count, start } : undefined;
   }
 }
 
 /** Another thread's side. */
 export class PieceHelper extends BoardUser {
-  private work: (Posted & { scanner: RowScanner; bytes: Uint8Array }) | undefined;
+  private posted: Posted | undefined;
+  private readonly bytes = new Uint8Array(PIECE_BYTES + MAX_LINE_BYTES);
   /** The first piece that is past the end of the file, or could not be read. */
   private end = Infinity;
 
@@ -156,21 +145,16 @@ export class PieceHelper extends BoardUser {
   }
 
   private scan(piece: number, planLength: number): number {
-    if (this.work === undefined) {
-      const posted = JSON.parse(this.planBytes.toString('utf8', 0, planLength)) as Posted;
-      const bytes = new Uint8Array(PIECE_BYTES + MAX_LINE_BYTES + SPARE_BYTES);
-      this.work = { ...posted, scanner: new RowScanner(posted.plan), bytes };
-    }
-    const { path, markBytes, scanner, bytes } = this.work;
+    const { path, markBytes, plan } = (this.posted ??= JSON.parse(
+      this.planBytes.toString('utf8', 0, planLength),
+    ) as Posted);
+    const { bytes } = this;
     // From a byte early, to tell whether a line starts just where the piece does.
-    const text = bytes.subarray(
-      0,
-      readPart(path, bytes.subarray(0, -SPARE_BYTES), markBytes + piece * PIECE_BYTES - 1),
-    );
+    const text = bytes.subarray(0, readPart(path, bytes, markBytes + piece * PIECE_BYTES - 1));
     if (text.length === 0) this.end = piece;
     const start = (this.control[slotOf(piece) + Slot.Start] = text.indexOf(Byte.LineFeed) + 1);
     const end = Math.min(PIECE_BYTES + 1, text.lastIndexOf(Byte.LineFeed) + 1);
-    return scanner.scan(bytes, start, end, this.slots[piece % SLOTS]);
+    return scanRows(plan, text.subarray(start), end - start, this.slots[piece % SLOTS]);
   }
 }
 

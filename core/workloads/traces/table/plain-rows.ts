@@ -1,12 +1,18 @@
-import { type Batch, CAPACITY } from '../../../engine/batch';
+import type { Batch } from '../../../engine/batch';
 import { KeyTable } from '../../../engine/key-table';
 import type { Op } from '../../../engine/request';
 import type { Lines } from '../lines';
-import { type Piece, PIECE_BYTES, type PieceTaker } from './pieces';
-import { Role } from './row-layout';
-import { NOT_PLAIN, RowScanner, ScannedRows, type ScanPlan } from './row-scanner';
-
-type Copied = 'timeNs' | 'offsetBytes' | 'sizeBytes' | 'idLow' | 'idHigh' | 'ttlSeconds';
+import type { Piece, PieceTaker } from './pieces';
+import { scanRows } from './row-scanner';
+import {
+  hasWords,
+  NOT_PLAIN,
+  PIECE_BYTES,
+  requestColumnsOf,
+  type ScannedRows,
+  scannedRows,
+  type ScanPlan,
+} from './scanned-rows';
 
 /** What a spelling of an operation and a volume was found to mean. */
 interface Meaning {
@@ -20,27 +26,22 @@ interface Meaning {
  * must read for itself, and then call `pass`.
  */
 export class PlainRows {
-  private readonly scanner: RowScanner;
-  private readonly own = new ScannedRows(CAPACITY);
-  private readonly columns: Copied[] = ['sizeBytes', 'idLow', 'idHigh'];
+  private readonly own = scannedRows();
+  private readonly columns: ReturnType<typeof requestColumnsOf>;
   private readonly hasWords: boolean;
   private readonly spellings = new KeyTable();
   private readonly meanings: Meaning[] = [];
-  private piece: Piece = { rows: this.own, count: 0, base: 0, start: 0 };
+  private piece: Piece = { rows: this.own, count: 0, start: 0 };
   /** The piece's row for the current line. */
   private row = 0;
 
   constructor(
     private readonly lines: Lines,
-    plan: ScanPlan,
+    private readonly plan: ScanPlan,
     private readonly helped: PieceTaker | undefined,
   ) {
-    const { roles } = plan;
-    this.scanner = new RowScanner(plan);
-    if (roles.includes(Role.Time)) this.columns.push('timeNs');
-    if (roles.includes(Role.Offset)) this.columns.push('offsetBytes');
-    if (roles.includes(Role.Ttl)) this.columns.push('ttlSeconds');
-    this.hasWords = roles.includes(Role.Op) || roles.includes(Role.Volume);
+    this.columns = requestColumnsOf(plan);
+    this.hasWords = hasWords(plan);
     helped?.post(plan, lines.windowStart + lines.position);
   }
 
@@ -48,9 +49,9 @@ export class PlainRows {
   fill(batch: Batch): number {
     const { lines } = this;
     if (this.row === this.piece.count) this.scanMore();
-    const { rows, count, base } = this.piece;
+    const { rows, count, start } = this.piece;
     const first = this.row;
-    const shift = base - lines.windowStart;
+    const shift = start - lines.windowStart;
     const end = this.translate(
       rows,
       first,
@@ -82,16 +83,11 @@ export class PlainRows {
 
   private scanMore(): void {
     const { lines, own } = this;
-    const { windowStart: base, position: start } = lines;
+    const start = lines.windowStart + lines.position;
+    const text = lines.bytes.subarray(lines.position, lines.end);
+    const end = Math.min(text.length, PIECE_BYTES - (start % PIECE_BYTES));
     this.row = 0;
-    const helped = this.helped?.take(base + start);
-    const pieceEnd = (Math.floor((base + start) / PIECE_BYTES) + 1) * PIECE_BYTES - base;
-    this.piece = helped ?? {
-      rows: own,
-      count: this.scanner.scan(lines.bytes, start, Math.min(lines.end, pieceEnd), own),
-      base,
-      start,
-    };
+    this.piece = this.helped?.take(start) ?? { rows: own, count: scanRows(this.plan, text, end, own), start };
   }
 
   /** Fills in operations and volumes up to the first row that is not plain, is spelt anew or ends past `limit`, which it returns. */
