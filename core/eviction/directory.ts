@@ -50,9 +50,6 @@ export interface EvictionListener {
  * Weights are in the unit of `capacity`: bytes, or 1 for each block or object.
  */
 export class Directory {
-  cells = new Int32Array(256 << Entry.Shift);
-  /** What an entry's number is shifted by to give its place in `cells`, where its links come first. */
-  readonly entryShift: number = Entry.Shift;
   usedWeight = 0;
   evictions = 0;
   dirtyEvictions = 0;
@@ -65,7 +62,12 @@ export class Directory {
   private nextEntry = 1;
   private free: number = Entry.None;
 
-  constructor(readonly capacity: number) {}
+  /** An entry's number, shifted by `entryShift`, gives its place in `cells`. Its links come first there. */
+  constructor(
+    readonly capacity: number,
+    public cells = new Int32Array(256 << Entry.Shift),
+    readonly entryShift: number = Entry.Shift,
+  ) {}
 
   /** The most that it has had at once, ghosts included. 0 where keys are numbered, as all then have one from the start. */
   get entryCount(): number {

@@ -9,7 +9,6 @@ const LARGE = 255;
  * bytes, and so the state of a million keys fits in the processor's cache. Pages that are never touched take no memory.
  */
 export class NumberedDirectory extends Directory {
-  override readonly entryShift = 1;
   /** The flags, the tag and a counter of eight bits. */
   private readonly states: Uint16Array;
   private readonly largeCounters: Int32Array;
@@ -21,8 +20,7 @@ export class NumberedDirectory extends Directory {
     private readonly hashes: Int32Array,
     isWeighted: boolean,
   ) {
-    super(capacity);
-    this.cells = new Int32Array(hashes.length << this.entryShift);
+    super(capacity, new Int32Array(hashes.length << 1), 1);
     this.states = new Uint16Array(hashes.length);
     this.largeCounters = new Int32Array(hashes.length);
     this.weights = isWeighted ? new Int32Array(hashes.length) : null;

@@ -1,4 +1,5 @@
 import type { Batch } from '../../../engine/batch';
+import { specialised } from '../../../engine/specialise';
 import { admissionFilters } from '../../../eviction/admission';
 import type { Directory } from '../../../eviction/directory';
 import type { AdmissionFilter } from '../../../eviction/filter';
@@ -8,7 +9,7 @@ import { withoutFloatNoise } from '../../../schema/units';
 import { tracesOf } from '../../../workloads/spec';
 import type { UntimedContext, WorkloadFacts } from '../../shared/declaration';
 import { Expiries } from '../../shared/expiries';
-import { Lookups } from '../../shared/hit-counts';
+import { type HitCounts, Lookups } from '../../shared/hit-counts';
 import { OversizeWatch } from '../../shared/oversized';
 import { setUpEviction } from './eviction';
 import type { CacheOptions } from './options';
@@ -33,6 +34,28 @@ export function capacityOf({ size, block, sample }: CacheOptions, workload: Work
   );
 }
 
+type MissLoop = (batch: Batch, start: number, end: number) => void;
+
+/** For numbered keys of equal weight with no filter. It counts only the misses. */
+function loopThatAdmits(directory: Directory, policy: EvictionPolicy, counts: HitCounts): MissLoop {
+  return ({ numbers, sizeBytes }: Batch, start: number, end: number): void => {
+    let misses = 0;
+    let missBytes = 0;
+    for (let row = start | 0, last = end | 0; row < last; row++) {
+      const entry = numbers[row];
+      if (directory.isResident(entry)) {
+        policy.hit(entry);
+      } else {
+        misses++;
+        missBytes += sizeBytes[row];
+        policy.admit(entry, 1);
+      }
+    }
+    counts.misses += misses;
+    counts.missBytes += missBytes;
+  };
+}
+
 /** Which keys a cache holds, and how often they hit: the part that both modes share. */
 export class CacheContents {
   readonly directory: Directory;
@@ -44,6 +67,7 @@ export class CacheContents {
   readonly resizes: boolean;
   /** Null unless a trace gives its objects TTLs. */
   readonly expiries: Expiries | null;
+  private admitEveryMiss: MissLoop | undefined;
   private expirations = 0;
   private admittedWeight = 0;
   private readonly filter: AdmissionFilter | null;
@@ -119,7 +143,11 @@ export class CacheContents {
     const counts = this.lookups.all;
     const { misses, missBytes } = counts;
     if (isNumbered && this.filter === null && !this.weighsBytes && this.largestWeight >= 1) {
-      this.admitEveryMiss(batch, start, end);
+      (this.admitEveryMiss ??= specialised(loopThatAdmits, this.directory, this.policy, counts))(
+        batch,
+        start,
+        end,
+      );
       this.admittedWeight += counts.misses - misses;
     } else {
       this.offerEveryMiss(batch, start, end, isNumbered ? batch.numbers : batch.idLow);
@@ -189,24 +217,6 @@ export class CacheContents {
     if (!this.directory.isResident(entry)) return this.directory.release(entry);
     this.policy.remove(entry);
     this.directory.discard(entry);
-  }
-
-  private admitEveryMiss({ numbers, sizeBytes }: Batch, start: number, end: number): void {
-    const { directory, policy } = this;
-    let misses = 0;
-    let missBytes = 0;
-    for (let row = start | 0, last = end | 0; row < last; row++) {
-      const entry = numbers[row];
-      if (directory.isResident(entry)) {
-        policy.hit(entry);
-      } else {
-        misses++;
-        missBytes += sizeBytes[row];
-        policy.admit(entry, 1);
-      }
-    }
-    this.lookups.all.misses += misses;
-    this.lookups.all.missBytes += missBytes;
   }
 
   private offerEveryMiss(
