@@ -10,7 +10,7 @@ export abstract class KeyedLayer implements UntimedLayer {
   protected startBytes = 0;
 
   /** Where in `batch.numbers` the next block's is. */
-  private nextNumber = 0;
+  protected nextNumber = 0;
 
   /** Without `blockBytes`, each request is one object. If the keys are numbered, `visit` gets the number as `low`. */
   constructor(

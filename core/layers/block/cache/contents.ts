@@ -1,5 +1,3 @@
-import type { Batch } from '../../../engine/batch';
-import { specialised } from '../../../engine/specialise';
 import { admissionFilters } from '../../../eviction/admission';
 import type { Directory } from '../../../eviction/directory';
 import type { AdmissionFilter } from '../../../eviction/filter';
@@ -9,7 +7,7 @@ import { withoutFloatNoise } from '../../../schema/units';
 import { tracesOf } from '../../../workloads/spec';
 import type { UntimedContext, WorkloadFacts } from '../../shared/declaration';
 import { Expiries } from '../../shared/expiries';
-import { type HitCounts, Lookups } from '../../shared/hit-counts';
+import { Lookups } from '../../shared/hit-counts';
 import { OversizeWatch } from '../../shared/oversized';
 import { setUpEviction } from './eviction';
 import type { CacheOptions } from './options';
@@ -34,28 +32,6 @@ export function capacityOf({ size, block, sample }: CacheOptions, workload: Work
   );
 }
 
-type MissLoop = (batch: Batch, start: number, end: number) => void;
-
-/** For numbered keys of equal weight with no filter. It counts only the misses. */
-function loopThatAdmits(directory: Directory, policy: EvictionPolicy, counts: HitCounts): MissLoop {
-  return ({ numbers, sizeBytes }: Batch, start: number, end: number): void => {
-    let misses = 0;
-    let missBytes = 0;
-    for (let row = start | 0, last = end | 0; row < last; row++) {
-      const entry = numbers[row];
-      if (directory.isResident(entry)) {
-        policy.hit(entry);
-      } else {
-        misses++;
-        missBytes += sizeBytes[row];
-        policy.admit(entry, 1);
-      }
-    }
-    counts.misses += misses;
-    counts.missBytes += missBytes;
-  };
-}
-
 /** Which keys a cache holds, and how often they hit: the part that both modes share. */
 export class CacheContents {
   readonly directory: Directory;
@@ -67,7 +43,6 @@ export class CacheContents {
   readonly resizes: boolean;
   /** Null unless a trace gives its objects TTLs. */
   readonly expiries: Expiries | null;
-  private admitEveryMiss: MissLoop | undefined;
   private expirations = 0;
   private admittedWeight = 0;
   private readonly filter: AdmissionFilter | null;
@@ -138,22 +113,13 @@ export class CacheContents {
     return false;
   }
 
-  /** The tight loops for a stretch of reads of objects that no tenant, sample, TTL or lower layer needs to hear of. */
-  readObjects(batch: Batch, start: number, end: number, isNumbered: boolean): void {
-    const counts = this.lookups.all;
-    const { misses, missBytes } = counts;
-    if (isNumbered && this.filter === null && !this.weighsBytes && this.largestWeight >= 1) {
-      (this.admitEveryMiss ??= specialised(loopThatAdmits, this.directory, this.policy, counts))(
-        batch,
-        start,
-        end,
-      );
-      this.admittedWeight += counts.misses - misses;
-    } else {
-      this.offerEveryMiss(batch, start, end, isNumbered ? batch.numbers : batch.idLow);
-    }
-    counts.hits += end - start - (counts.misses - misses);
-    counts.hitBytes += batch.bytesBetween(start, end) - (counts.missBytes - missBytes);
+  /** Whether `offer` would take every key, at a weight of 1. Whoever then skips it must call `admitted`. */
+  get admitsAlike(): boolean {
+    return this.filter === null && !this.weighsBytes && this.largestWeight >= 1;
+  }
+
+  admitted(count: number): void {
+    this.admittedWeight += count;
   }
 
   /** Admits a block that nobody has asked for yet, past any filter. False if it is cached already, or nothing can be. */
@@ -217,25 +183,6 @@ export class CacheContents {
     if (!this.directory.isResident(entry)) return this.directory.release(entry);
     this.policy.remove(entry);
     this.directory.discard(entry);
-  }
-
-  private offerEveryMiss(
-    { idHigh, file, sizeBytes }: Batch,
-    start: number,
-    end: number,
-    lows: Int32Array,
-  ): void {
-    const { directory, policy } = this;
-    const counts = this.lookups.all;
-    for (let row = start | 0, last = end | 0; row < last; row++) {
-      const entry = directory.entryFor(lows[row], idHigh[row], file[row]);
-      if (directory.isResident(entry)) {
-        policy.hit(entry);
-      } else {
-        counts.add(false, sizeBytes[row]);
-        if (!this.offer(entry, sizeBytes[row], true)) directory.release(entry);
-      }
-    }
   }
 
   private weightOf(sizeBytes: number): number {

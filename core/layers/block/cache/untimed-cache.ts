@@ -2,6 +2,7 @@ import { Batch, highBits, type UntimedLayer } from '../../../engine/batch';
 import { hashKey } from '../../../engine/key-table';
 import { mix32 } from '../../../engine/random';
 import { Op, Request } from '../../../engine/request';
+import { specialised } from '../../../engine/specialise';
 import type { EvictionListener } from '../../../eviction/directory';
 import { InputError } from '../../../schema/input-error';
 import type { UntimedContext, WorkloadFacts } from '../../shared/declaration';
@@ -13,6 +14,7 @@ import { Cutoff } from './cutoff';
 import { Homes } from './homes';
 import type { CacheOptions } from './options';
 import { Prefetch } from './prefetch';
+import { type BlockLoop, blockLoop, type ReadLoop, readLoop } from './tight-loops';
 
 /** The cache in `mode: hits`: the same contents and write policies, with no time and no balancing. Cleaning is instant. */
 export class UntimedCache extends KeyedLayer implements EvictionListener {
@@ -25,6 +27,8 @@ export class UntimedCache extends KeyedLayer implements EvictionListener {
   private readonly sampleSalt: number;
   /** Whether nothing stands between a request and its one lookup, which allows a tighter loop. */
   private readonly isPlain: boolean;
+  private readonly readLoop: ReadLoop | null = null;
+  private readonly blockLoop: BlockLoop | null = null;
   private readonly dirty: DirtyQueue | null = null;
   private readonly cutoff: Cutoff | null = null;
   private readonly prefetch: Prefetch | null = null;
@@ -62,6 +66,16 @@ export class UntimedCache extends KeyedLayer implements EvictionListener {
     this.lineBytes = options.block;
     this.keepsHomes = below !== null || this.dirty !== null;
     if (this.keepsHomes) directory.listener = this;
+    if (this.isNumbered && isAlone && this.contents.admitsAlike) {
+      if (this.isPlain) this.readLoop = specialised(readLoop, this.contents);
+      else if (!workload.asObjects && this.allocatesOnWrite && this.dirty === null)
+        this.blockLoop = specialised(
+          blockLoop,
+          this.contents,
+          options.block,
+          this.writesBack ? Op.Write : -1,
+        );
+    }
     if (below !== null && options.sample < 1)
       throw new InputError('`sample` works only on the lowest cache of a hierarchy');
     if (options.sample < 1)
@@ -71,8 +85,8 @@ export class UntimedCache extends KeyedLayer implements EvictionListener {
   }
 
   override access(batch: Batch, start: number, end: number): void {
-    if (this.isPlain && batch.isAllReads)
-      return this.contents.readObjects(batch, start, end, this.isNumbered);
+    if (this.blockLoop !== null) return this.accessBlocks(this.blockLoop, batch, start, end);
+    if (this.isPlain && batch.isAllReads) return this.readObjects(batch, start, end);
     const { expiries } = this.contents;
     if (this.cutoff !== null || this.prefetch !== null) this.followStreams(batch, start, end);
     else if (expiries === null) super.access(batch, start, end);
@@ -189,6 +203,40 @@ export class UntimedCache extends KeyedLayer implements EvictionListener {
       homes.set(entry, homeBytes, wholeBytes);
     }
     if (!isPartial || !contents.directory.isDirty(entry)) contents.delete(entry);
+  }
+
+  /** `visit` for reads of objects, with less to ask about each. */
+  private readObjects(batch: Batch, start: number, end: number): void {
+    const { contents } = this;
+    const { directory, policy } = contents;
+    const counts = contents.lookups.all;
+    if (this.readLoop !== null) {
+      const { misses } = counts;
+      this.readLoop(batch, start, end);
+      return contents.admitted(counts.misses - misses);
+    }
+    const { idHigh, file, sizeBytes } = batch;
+    const lows = this.isNumbered ? batch.numbers : batch.idLow;
+    for (let row = start; row < end; row++) {
+      const entry = directory.entryFor(lows[row], idHigh[row], file[row]);
+      const isHit = directory.isResident(entry);
+      counts.add(isHit, sizeBytes[row]);
+      if (isHit) policy.hit(entry);
+      else if (!contents.offer(entry, sizeBytes[row], true)) directory.release(entry);
+    }
+  }
+
+  /** Flushes and deletions take the usual way, between stretches of reads and writes. */
+  private accessBlocks(loop: BlockLoop, batch: Batch, start: number, end: number): void {
+    const counts = this.contents.lookups.all;
+    const { misses } = counts;
+    if (start === 0) this.nextNumber = 0;
+    for (let from = start, to = start; from < end; from = ++to) {
+      while (to < end && batch.opAt(to) <= Op.Write) to++;
+      this.nextNumber = loop(batch, from, to, this.nextNumber);
+      if (to < end) super.access(batch, to, to + 1);
+    }
+    this.contents.admitted(counts.misses - misses);
   }
 
   private forward(entry: number, op: Op, ttlSeconds = this.contents.expiries?.ttlSeconds ?? 0): void {
