@@ -7,7 +7,7 @@ import type { VolumeOptions } from './volume-options';
 
 /** `limitsOf` gives the lasting rate and the burst rate of each limit. */
 function burstMeter<O>(limitsOf: (options: O) => (number | undefined)[][]): MeterTable<{ options: O }> {
-  return reportedOnly(
+  return reportedOnly<{ options: O }>(
     {
       words: 'where a burst rate is above the lasting one',
       holds: ({ options }) => limitsOf(options).some(([lasting = Infinity, peak = 0]) => peak > lasting),
