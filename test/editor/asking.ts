@@ -1,5 +1,4 @@
 // From a right-clicked trace to the size of cache that it needs, with completion alone. It joins the session of browser.test.ts.
-import { expect } from 'vitest';
 
 const BLOCKS = 512;
 const offsetOf = (request) => ((request * 197) % BLOCKS) * 2 ** 30;
@@ -9,6 +8,7 @@ export const ASKING_FILES = {
   'loop.csv': `offset,size\n${Array.from({ length: 4 * BLOCKS }, (_, i) => `${offsetOf(i)},4096\n`).join('')}`,
 };
 
+/** Gives the answer that the notebook shows. */
 export async function askForCacheSize({ page, outputs, command }) {
   const { keyboard } = page;
   const choose = async (typed, label) => {
@@ -48,11 +48,5 @@ export async function askForCacheSize({ page, outputs, command }) {
   await keyboard.type('5ms');
   await keyboard.press('Control+Alt+Enter');
 
-  await expect
-    .poll(() => outputs.locator('.tierbook', { hasText: 'The smallest' }).allInnerTexts(), {
-      timeout: 120_000,
-    })
-    .toEqual([
-      expect.stringContaining('The smallest cache size that keeps P99 latency at or under 5 ms is 2 MiB'),
-    ]);
+  return outputs.getByText(/^The smallest/).innerText();
 }

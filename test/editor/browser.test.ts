@@ -3,6 +3,7 @@ import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, writeFileSy
 import { join } from 'node:path';
 import { afterAll, beforeEach, expect, onTestFailed, test } from 'vitest';
 import { cell, folderWith, tierbook } from '../support';
+import { askForCacheSize, ASKING_FILES } from './asking';
 import { findChromium, needEditor } from './installed';
 import { startWorkbench } from './workbench';
 
@@ -41,6 +42,7 @@ const CHECKED = [
 const TRACE = 'offset,size\n0,4096\n8192,4096\n';
 
 const folder = folderWith({
+  ...ASKING_FILES,
   'traced.tierbook': cell('{ workload: orders, trace: orders.csv }'),
   'orders.csv': TRACE,
   'book.tierbook': NOTEBOOK,
@@ -91,7 +93,10 @@ beforeEach(async (context) => {
       }),
     );
   if (workbench) return;
-  workbench = await startWorkbench({ viewport: { width: 1280, height: 1500 } });
+  workbench = await startWorkbench({
+    viewport: { width: 1280, height: 1500 },
+    settings: { 'notebook.outline.showCodeCells': true },
+  });
   ({ page } = workbench);
   output = workbench.outputs.locator('.tierbook', { has: workbench.outputs.locator('.tierbook-header') });
   canvas = output.locator('canvas[role=img]');
@@ -322,4 +327,10 @@ test('no export replaces the trace that the notebook reads, whatever is clicked'
   await page.getByText('so an export may not replace it').first().waitFor();
   expect(readFileSync(join(folder, 'traced.html'), 'utf8')).toBe(TRACE);
   expect(readFileSync(join(folder, 'orders.csv'), 'utf8')).toBe(TRACE);
+});
+
+test('a right-clicked trace gives the size of cache that it needs, with completion alone', async () => {
+  expect(await askForCacheSize(workbench)).toContain(
+    'The smallest cache size that keeps P99 latency at or under 5 ms is 2 MiB',
+  );
 });
