@@ -9,7 +9,7 @@ export const ASKING_FILES = {
 };
 
 /** Gives the answer that the notebook shows. */
-export async function askForCacheSize({ page, outputs, command }) {
+export async function askForCacheSize({ page, outputs, command, runAll }) {
   const { keyboard } = page;
   const choose = async (typed, label) => {
     await keyboard.type(typed);
@@ -36,6 +36,12 @@ export async function askForCacheSize({ page, outputs, command }) {
   await inOutline('experiment: latency').click();
   await inOutline('experiment: miss ratio').waitFor();
   for (const pane of panes) await pane.press('Enter');
+  // An output that arrives moves the cells, which closes the suggestions.
+  await page.locator('.notebook-toolbar-container').getByText('Run All').waitFor();
+  await outputs
+    .locator('.tierbook', { hasText: /^latency/ })
+    .getByText(/^Table of/)
+    .waitFor();
   await page.locator('.cell-editor-container .view-line', { hasText: /experiment:\slatency/ }).click();
   await keyboard.press('Control+End');
   await keyboard.press('Enter');
@@ -46,7 +52,8 @@ export async function askForCacheSize({ page, outputs, command }) {
   await choose('constr', 'constraints');
   await choose('latencyP99', /^latencyP99(?!\d)/);
   await keyboard.type('5ms');
-  await keyboard.press('Control+Alt+Enter');
+  await command('File: Save');
+  await runAll();
 
   return outputs.getByText(/^The smallest/).innerText();
 }
