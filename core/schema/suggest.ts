@@ -43,7 +43,12 @@ export function closest(word: string, candidates: readonly string[]): string | u
   const siblings = candidates.filter((candidate) => dot > 0 && candidate.startsWith(word.slice(0, dot)));
   const meant = meantBy(word, candidates) ?? meantBy(word.slice(dot), siblings);
   if (meant !== undefined) return meant;
+  // Two slips turn a short word into almost any other, as `size` into `time`.
   const ranked = candidates
+    .filter(
+      (each) =>
+        word.length > 4 || each[0]?.toLowerCase() === lower[0] || slipsBetween(lower, each.toLowerCase()) < 2,
+    )
     .map((candidate) => ({ candidate, edits: slipsBetween(lower, candidate.toLowerCase()) }))
     .sort((a, b) => a.edits - b.edits);
   if (ranked.length > 0 && ranked[0].edits <= Math.max(word.length > 3 ? 2 : 1, word.length / 3)) {

@@ -125,6 +125,7 @@ test.each([
   [layer, 'write: write-back', 'write: back'],
   [layer, 'cache_mode: writethrough, sequential_cutoff: 4MiB', 'write: through, sequentialCutoff: 4MiB'],
   [layer, 'size:1GiB,block:8KiB', 'size: 1GiB,block: 8KiB'],
+  [(last) => `hierarchy: h\nlayers:\n  - ${last}`, 'hdd', 'device: hdd-7200'],
   [layer, 'device: optane', 'device: optane-905p'],
   [
     (keys) => HEAD + keys,
@@ -155,6 +156,10 @@ test.each([
   ],
 ])('quick fixes turn the words of case %# into ours', (within, theirs, ours) => {
   expect(mended(within(theirs))).toBe(within(ours));
+});
+
+test('a short word is not taken for an unlike one', () => {
+  expect(errorsOf(`${HEAD}chart: { x: size }`, folder)).toEqual([expect.stringContaining('`size`; use ')]);
 });
 
 test('a colon within a value is no slip', () => {

@@ -142,13 +142,10 @@ function drawCallouts(chart: Chart, { panel, theme }: Plot): void {
     const [{ width }, gap] = [pen.measureText(callout), RING_RADIUS + 2];
     const isRising = (elements.at(at + 1)?.y ?? y) < y - gap;
     const isOnLeft = x + gap + width > right || (isRising && x - gap - width > left);
+    const isBesideCurve = isOnLeft && at > 0 && elements[at - 1].y < y - gap;
+    const drop = isBesideCurve ? 0 : (gap + 2) * (y - 2 * gap < top ? 1 : -1);
     // A bar has its name under it and its value above it.
-    if (!isBars(panel.type))
-      pen.fillText(
-        callout,
-        isOnLeft ? x - gap - width : x + gap,
-        y - 2 * gap < top ? y + gap + 2 : y - gap - 2,
-      );
+    if (!isBars(panel.type)) pen.fillText(callout, isOnLeft ? x - gap - width : x + gap, y + drop);
     pen.restore();
   }
 }

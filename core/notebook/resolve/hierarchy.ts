@@ -9,6 +9,7 @@ import { count, deferred, infoOf } from '../../schema/fields';
 import { idleWhen, untimed } from '../../schema/idle';
 import { optional, required } from '../../schema/structures';
 import { quote, unknown } from '../../schema/suggest';
+import { oursFor } from '../../schema/synonyms';
 import type { Definition } from '../definitions';
 import { mapAll, problemAt } from '../diagnostics';
 import {
@@ -84,8 +85,9 @@ function splitLayer(node: Node): { kind: string; value: Node } {
   const [[written, value]] = entries;
   const kind = written.toLowerCase();
   if (kind !== 'device' && !layerKinds.find(kind)) {
-    const message = presets.find(kind)
-      ? `write this as \`device: ${kind}\``
+    const preset = [kind, ...oursFor(kind)].find((each) => presets.find(each));
+    const message = preset
+      ? `write this as \`device: ${preset}\``
       : unknown('layer', written, [...layerKinds.names, 'device']);
     throw problemAt(keyPlaceOf(value), message);
   }
