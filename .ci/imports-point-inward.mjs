@@ -13,6 +13,7 @@ const RINGS = [
   ['core/language'],
   ['core/experiments'],
   ['core/charts'],
+  ['core/explore'],
   ['core/cli', 'extension', 'webview'],
 ];
 

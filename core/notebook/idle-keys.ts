@@ -17,7 +17,7 @@ const MAX_REASONS = 3;
 
 type Setting = Omit<KeySetting<unknown>, 'options'>;
 
-function settingOf({ hierarchy, workload, mode, asObjects }: RunSpec): Setting {
+export function settingOf({ hierarchy, workload, mode, asObjects }: RunSpec): Setting {
   return {
     mode,
     asObjects,
@@ -29,6 +29,12 @@ function settingOf({ hierarchy, workload, mode, asObjects }: RunSpec): Setting {
     above: [],
     hasPlugins: (hierarchy.plugins?.length ?? 0) > 0,
   };
+}
+
+/** The same, from where one of the layers stands. */
+export function layerSettingOf(spec: RunSpec, index: number, setting = settingOf(spec)): Setting {
+  const asObjects = setting.asObjects && keepsObjects(spec.hierarchy.layers.slice(0, index));
+  return { ...setting, asObjects, above: setting.layers.slice(0, index) };
 }
 
 /** A key is known by its place, which it keeps through `extends` and sweeps. A preset's keys all share one. */
@@ -66,13 +72,13 @@ export class IdleKeys {
       }));
   }
 
-  private judgeHierarchy({ hierarchy }: RunSpec, setting: Setting): void {
+  private judgeHierarchy(spec: RunSpec, setting: Setting): void {
+    const { hierarchy } = spec;
     const { layers, device } = hierarchy;
     this.judge(hierarchy, setting);
     this.judgeDevice(device, setting);
     for (const [index, { kind, options }] of layers.entries()) {
-      const asObjects = setting.asObjects && keepsObjects(layers.slice(0, index));
-      this.judge(options, { ...setting, asObjects, above: setting.layers.slice(0, index) });
+      this.judge(options, layerSettingOf(spec, index, setting));
       for (const [key, field] of Object.entries(infoOf(layerKinds.get(kind).options).shape ?? {})) {
         if (infoOf(field).refersTo === 'device')
           this.judgeDevice((options as Record<string, DeviceSpec | undefined>)[key], setting);
