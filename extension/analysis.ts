@@ -39,8 +39,11 @@ export class Analysis {
 
   /** A hash of all that the cell's outputs are made from. Comments, layout and how a unit is written do not count. */
   stampOf(cell: vscode.NotebookCell): string {
-    const known = this.stamps.get(cell);
-    if (known) return known;
+    return this.stamps.get(cell) ?? this.currentStampOf(cell);
+  }
+
+  /** The same, after another look at the traces that its runs read. */
+  currentStampOf(cell: vscode.NotebookCell): string {
     const own = this.definitionsIn(cell);
     const errors = [
       ...this.notebook.diagnostics.filter(({ place }) => this.map.isIn(cell, place)),

@@ -12,8 +12,8 @@ import {
   traceNotebook,
 } from '../core/language/templates';
 import { causeOf } from '../core/schema/input-error';
+import { showCache } from './cache';
 import { chooseSize, exportAll, exportNotebook } from './exports';
-import { foldChecksOnOpening } from './folding';
 import { frontEditor } from './front-editor';
 import type { Kernel } from './kernel';
 import { logFailure } from './log';
@@ -132,7 +132,7 @@ export function registerCommands(context: vscode.ExtensionContext, kernel: Kerne
     );
   const create = 'create the notebook';
   return vscode.Disposable.from(
-    foldChecksOnOpening(),
+    register('showCache', 'show the cache', showCache),
     register('newNotebook', create, () => newNotebook(examples)),
     register('openTour', 'open the tour', () => openExample(examples, storage, 'tour.tierbook')),
     register('openExample', 'open the example', () => openExample(examples, storage)),

@@ -1,14 +1,15 @@
 import * as vscode from 'vscode';
 import type { Report } from '../core/experiments/result';
-import { cachedReport, type Runner } from '../core/experiments/runner';
+import { cachedReport } from '../core/experiments/runner';
 import { plansOf, stacksOf } from '../core/notebook/cells';
 import type { Plan } from '../core/notebook/plan';
 import { causeOf } from '../core/schema/input-error';
 import { Analysis } from './analysis';
 import { logFailure } from './log';
-import { runCell } from './run-cell';
+import { type ReportSource, runCell } from './run-cell';
+import type { Runners } from './runners';
 import { NOTEBOOK_TYPE } from './serializer';
-import { newRunner, resultCache } from './simulator';
+import { resultCache } from './simulator';
 
 const CONTROLLER_ID = 'tierbook';
 
@@ -32,16 +33,18 @@ export class Kernel implements vscode.Disposable {
   /** The notebooks that this kernel is selected for. Only then may it write outputs. */
   private readonly attached = new WeakSet<vscode.NotebookDocument>();
   private readonly listeners = vscode.Disposable.from(
-    vscode.workspace.onDidCloseNotebookDocument((document) => this.stop(document)),
     vscode.window.onDidChangeActiveNotebookEditor((editor) => this.offerTo(editor)),
     this.controller.onDidChangeSelectedNotebooks(
       ({ notebook, selected }) => selected && this.attach(notebook),
     ),
   );
 
-  constructor(private readonly extensionId: string) {
+  constructor(
+    private readonly extensionId: string,
+    private readonly runners: Runners,
+  ) {
     this.controller.supportedLanguages = ['yaml'];
-    this.controller.executeHandler = (cells, document) => this.enqueue(cells, document);
+    this.controller.executeHandler = (cells, document) => this.run(cells, document);
     this.controller.interruptHandler = (document) => this.stop(document);
     this.offerTo(vscode.window.activeNotebookEditor);
   }
@@ -57,7 +60,7 @@ export class Kernel implements vscode.Disposable {
     // A notebook that has only just opened has no kernel yet, and VS Code refuses to run its cells.
     await this.selectFor(editor);
     const document = editor.notebook;
-    return this.enqueue(
+    return this.run(
       document.getCells().filter(({ kind }) => kind === vscode.NotebookCellKind.Code),
       document,
     );
@@ -116,12 +119,12 @@ export class Kernel implements vscode.Disposable {
     return queue;
   }
 
-  private stop(document: vscode.NotebookDocument): void {
+  stop(document: vscode.NotebookDocument): void {
     this.queues.get(document)?.stopper.abort();
     this.queues.delete(document);
   }
 
-  private async enqueue(cells: vscode.NotebookCell[], document: vscode.NotebookDocument): Promise<void> {
+  async run(cells: vscode.NotebookCell[], document: vscode.NotebookDocument): Promise<void> {
     const queue = this.queueOf(document);
     // A cell can have only one execution at a time. `attach` logs a failure to restore.
     for (let last; last !== queue.restoring;) await (last = queue.restoring)?.catch(() => undefined);
@@ -140,29 +143,24 @@ export class Kernel implements vscode.Disposable {
   ): Promise<void> {
     const { signal } = queue.stopper;
     let analysis: Analysis | undefined;
-    let runner: Runner | undefined;
-    for (const execution of executions) {
-      let success: boolean | undefined;
-      if (!signal.aborted) {
-        execution.start(Date.now());
-        try {
-          analysis ??= Analysis.afresh(document);
-          const own = (runner ??= newRunner());
-          success = await runCell(
-            execution,
-            analysis,
-            (plan, onUpdate) => own.run(plan, { signal, onUpdate }),
-            signal,
-          );
-        } catch (error) {
-          success = false;
-          logFailure('run a cell', error);
-          void vscode.window.showErrorMessage(`Tierbook could not run this cell: ${causeOf(error)}`);
+    await this.runners.lend(signal, async (runner) => {
+      const reportOf: ReportSource = (plan, onUpdate) => runner.run(plan, { signal, onUpdate });
+      for (const execution of executions) {
+        let success: boolean | undefined;
+        if (!signal.aborted) {
+          execution.start(Date.now());
+          try {
+            analysis ??= Analysis.afresh(document);
+            success = await runCell(execution, analysis, reportOf, signal);
+          } catch (error) {
+            success = false;
+            logFailure('run a cell', error);
+            void vscode.window.showErrorMessage(`Tierbook could not run this cell: ${causeOf(error)}`);
+          }
         }
+        execution.end(success, Date.now());
+        queue.cells.delete(execution.cell);
       }
-      execution.end(success, Date.now());
-      queue.cells.delete(execution.cell);
-    }
-    await runner?.close();
+    });
   }
 }

@@ -3,7 +3,10 @@ import { slimmed } from '../core/charts/figures/slim';
 import {
   type AskEnded,
   type HostMessage,
+  PROBLEMS_MIME,
   REPORT_MIME,
+  type ShownProblem,
+  type ShownReport,
   STACKS_MIME,
   type Stamped,
   VERDICTS_MIME,
@@ -11,17 +14,12 @@ import {
 import { type StackSummary, stackToText } from '../core/charts/text/stack';
 import { printable, toText, verdictsToText } from '../core/charts/text/terminal';
 import type { Verdict } from '../core/experiments/checks';
-import type { Report } from '../core/experiments/result';
 import type { Diagnostic } from '../core/notebook/diagnostics';
 import type { Analysis } from './analysis';
-import { logFailure } from './log';
-
-const REDRAW_INTERVAL_MS = 250;
-/** Sending a large report may take at most this share of the host's time. */
-const MAX_BUSY_SHARE = 0.05;
+import { LiveReport } from './live-report';
 
 /** By name. The renderer is sent less. */
-const wholeReports = new WeakMap<vscode.NotebookCell, Map<string, Report>>();
+const wholeReports = new WeakMap<vscode.NotebookCell, Map<string, ShownReport>>();
 
 export const stampOn = ({ outputs }: vscode.NotebookCell): string | undefined =>
   outputs.map(({ metadata }) => (metadata as Stamped | undefined)?.stamp).find(Boolean);
@@ -31,7 +29,7 @@ export function wholeReport(
   document: vscode.NotebookDocument,
   stamp: string | undefined,
   name: string,
-): Report | undefined {
+): ShownReport | undefined {
   const cell = document.getCells().find((each) => stampOn(each) === stamp && wholeReports.has(each));
   return cell && wholeReports.get(cell)?.get(name);
 }
@@ -71,52 +69,35 @@ export function diagnosticsOutput(
   analysis: Analysis,
   stamped: Stamped,
 ): vscode.NotebookCellOutput {
-  const lines = diagnostics.map(({ place, message, severity }) => {
+  const problems = diagnostics.map(({ place, message, severity }): ShownProblem => {
     const location = analysis.map.locate(place);
     const line = (location?.range.start.line ?? 0) + 1;
-    return `${location?.cell === cell ? 'Line' : `Cell ${(location?.cell.index ?? 0) + 1}, line`} ${line}: ${severity === 'warning' ? 'warning: ' : ''}${message}`;
+    const where =
+      location?.cell === cell ? `Line ${line}` : `Cell ${(location?.cell.index ?? 0) + 1}, line ${line}`;
+    return { severity, where, message };
   });
-  const stream = diagnostics.some(({ severity }) => severity === 'error') ? 'stderr' : 'stdout';
-  return new vscode.NotebookCellOutput([vscode.NotebookCellOutputItem[stream](lines.join('\n'))], stamped);
+  const lines = problems.map(
+    ({ severity, where, message }) => `${where}: ${severity === 'warning' ? 'warning: ' : ''}${message}`,
+  );
+  return new vscode.NotebookCellOutput(itemsOf(problems, PROBLEMS_MIME, lines.join('\n')), stamped);
 }
 
-/** One experiment's output, redrawn as its runs finish but never so often that the editor lags. */
-export class LiveOutput {
-  private output: vscode.NotebookCellOutput | undefined;
-  private timer: NodeJS.Timeout | undefined;
-  private intervalMs = REDRAW_INTERVAL_MS;
-  private sending: Promise<void> = Promise.resolve();
-
-  constructor(
-    private readonly execution: vscode.NotebookCellExecution,
-    private readonly stamped: Stamped,
-  ) {}
-
-  update(report: Report): void {
-    this.timer ??= setTimeout(() => void this.show(report), this.intervalMs);
-  }
-
-  /** Sends the report now. */
-  show(report: Report): Promise<void> {
-    clearTimeout(this.timer);
-    this.timer = undefined;
-    wholeReports.set(
-      this.execution.cell,
-      new Map(wholeReports.get(this.execution.cell)).set(report.name, report),
-    );
-    const startMs = performance.now();
+/** One experiment's output, redrawn as its runs finish. */
+export function liveOutput(
+  execution: vscode.NotebookCellExecution,
+  stamped: Stamped,
+  canExplore: boolean,
+): LiveReport {
+  const { cell } = execution;
+  let output: vscode.NotebookCellOutput | undefined;
+  return new LiveReport((whole, timeLeft) => {
+    const report: ShownReport = { ...whole, canExplore, timeLeft };
+    wholeReports.set(cell, new Map(wholeReports.get(cell)).set(report.name, report));
     const items = itemsOf(slimmed(report), REPORT_MIME, toText(report));
-    this.intervalMs = Math.max(REDRAW_INTERVAL_MS, (performance.now() - startMs) / MAX_BUSY_SHARE);
-    // The cell may have been deleted meanwhile, and then there is nowhere to show anything.
-    this.sending = this.sending
-      .then(() => this.send(items))
-      .catch((error: unknown) => logFailure(`show ${report.name}`, error));
-    return this.sending;
-  }
-
-  private send(items: vscode.NotebookCellOutputItem[]): Thenable<void> {
-    if (this.output) return this.execution.replaceOutputItems(items, this.output);
-    this.output = new vscode.NotebookCellOutput(items, this.stamped);
-    return this.execution.appendOutput(this.output);
-  }
+    return () => {
+      if (output) return execution.replaceOutputItems(items, output);
+      output = new vscode.NotebookCellOutput(items, stamped);
+      return execution.appendOutput(output);
+    };
+  });
 }

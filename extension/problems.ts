@@ -4,6 +4,7 @@ import { formatDiagnostic } from '../core/notebook/diagnostics';
 import { Analysis } from './analysis';
 import { problemsOf } from './findings';
 import { NOTEBOOK_TYPE } from './serializer';
+import type { Tabs } from './tabs';
 
 const TYPING_PAUSE_MS = 300;
 
@@ -16,8 +17,9 @@ interface Watched {
 export class ProblemReporter implements vscode.Disposable {
   private readonly watched = new Map<vscode.NotebookDocument, Watched>();
   private readonly listeners = vscode.Disposable.from(
+    this.tabs.onDidOpen((document) => this.open(document)),
+    this.tabs.onDidClose((document) => this.close(document)),
     vscode.workspace.onDidOpenNotebookDocument((document) => this.open(document)),
-    vscode.workspace.onDidCloseNotebookDocument((document) => this.close(document)),
     vscode.workspace.onDidSaveNotebookDocument((document) => this.refreshSoon(document, true)),
     vscode.workspace.onDidGrantWorkspaceTrust(() => this.refreshAll()),
     // It may be a plugin.
@@ -35,7 +37,10 @@ export class ProblemReporter implements vscode.Disposable {
   );
 
   /** `onRefresh` hears of each notebook whose text or outputs have changed. */
-  constructor(private readonly onRefresh: (document: vscode.NotebookDocument) => void) {
+  constructor(
+    private readonly tabs: Tabs,
+    private readonly onRefresh: (document: vscode.NotebookDocument) => void,
+  ) {
     for (const document of vscode.workspace.notebookDocuments) this.open(document);
   }
 
@@ -45,7 +50,7 @@ export class ProblemReporter implements vscode.Disposable {
   }
 
   private open(document: vscode.NotebookDocument): void {
-    if (document.notebookType !== NOTEBOOK_TYPE) return;
+    if (document.notebookType !== NOTEBOOK_TYPE || this.watched.has(document)) return;
     const collection = vscode.languages.createDiagnosticCollection('tierbook');
     this.watched.set(document, { collection });
     const [damage] = underline(document, Analysis.of(document), collection).notebook.fileDiagnostics;

@@ -6,7 +6,7 @@ import { chartedOf, stacksOf } from '../core/notebook/cells';
 import { inOrder } from '../core/notebook/diagnostics';
 import type { Plan } from '../core/notebook/plan';
 import type { Analysis } from './analysis';
-import { diagnosticsOutput, LiveOutput, stacksOutput, verdictsOutput } from './outputs';
+import { diagnosticsOutput, liveOutput, stacksOutput, verdictsOutput } from './outputs';
 
 /** Runs a plan, or finds its results. */
 export type ReportSource = (plan: Plan, onUpdate?: (report: Report) => void) => Promise<Report>;
@@ -36,7 +36,7 @@ export async function runCell(
   const reports = new Map<Plan, Report>();
   const verdicts: Verdict[] = [];
   for (const { kind, plan } of chartedOf(own)) {
-    const output = new LiveOutput(execution, stamped);
+    const output = liveOutput(execution, stamped, kind === 'experiment');
     const report = await reportOf(plan, (update) => output.update(update));
     await output.show(report);
     if (signal?.aborted) return undefined;

@@ -30,5 +30,7 @@ export interface OutputView<T> {
   show(data: T): void;
   /** Takes up a new theme, where CSS cannot. */
   redraw?(): void;
+  /** Hears whether an edit has overtaken it. */
+  setStale?(isStale: boolean): void;
   dispose?(): void;
 }

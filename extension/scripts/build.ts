@@ -48,7 +48,7 @@ Promise.all([
   build({ ...forNode, entryPoints: { extension: 'extension/main.ts' }, external: ['vscode'] }),
   build({
     ...common,
-    entryPoints: { renderer: 'webview/main.ts' },
+    entryPoints: { renderer: 'webview/main.ts', links: 'webview/links.ts' },
     format: 'esm',
     target: 'es2022',
     loader: { '.css': 'text' },

@@ -1,5 +1,5 @@
 // One session in the real editor, as a user would have it. Each test goes on from where the last one left off.
-import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeEach, expect, onTestFailed, test } from 'vitest';
 import { cell, folderWith, tierbook } from '../support';
@@ -38,6 +38,32 @@ const CHECKED = [
     { check: time, from: e, metric: latencyMean, reference: 1ms, source: theory }`),
   cell('{ check: broken, from: nowhere }'),
 ].join('\n');
+const BEATING = [
+  'See [the additions](../docs/nhc.md#the-additions).\n',
+  cell('workload: slip\nclents: 2'),
+  cell(`
+    plugin: heart.ts
+    ---
+    { hierarchy: h, layers: [heart, device: optane-905p] }
+    ---
+    { workload: w }
+    ---
+    { experiment: long, run: w, on: h, duration: 1h }`),
+].join('\n');
+/** A layer that adds a byte to a file for every thousand requests, and so shows whether it is being simulated. */
+const heartIn = (path) => `
+  import { appendFileSync } from 'node:fs';
+  import { defineLayer } from 'tierbook';
+  let requests = 0;
+  export default defineLayer({
+    name: 'heart',
+    create: (_, { below }) => ({
+      submit(request) {
+        if (++requests % 1000 === 0) appendFileSync(${JSON.stringify(path)}, '.');
+        below.submit(request);
+      },
+    }),
+  });`;
 
 const TRACE = 'offset,size\n0,4096\n8192,4096\n';
 
@@ -48,13 +74,21 @@ const folder = folderWith({
   'book.tierbook': NOTEBOOK,
   'endless.tierbook': ENDLESS,
   'checked.tierbook': CHECKED,
+  'beating.tierbook': BEATING,
+  beats: '',
   'empty.tierbook': cell(''),
 });
+writeFileSync(join(folder, 'heart.ts'), heartIn(join(folder, 'beats')));
 let workbench, page, output, canvas;
 
 const eventually = (read) => expect.poll(read, { timeout: 120_000 });
 const textOf = async (locator) => (await locator.allInnerTexts()).join('\n').replaceAll('\u00a0', ' ');
-const press = (label) => output.locator('vscode-button', { hasText: label }).click();
+const buttonOf = (label) => output.locator('vscode-button', { hasText: label });
+const press = (label) => buttonOf(label).click();
+const pressInMenu = async (name) => {
+  await press('More');
+  await output.getByRole('menuitem', { name }).click();
+};
 const pick = (label) =>
   page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first().click();
 const confirm = () => page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
@@ -95,7 +129,6 @@ beforeEach(async (context) => {
   if (workbench) return;
   workbench = await startWorkbench({
     viewport: { width: 1280, height: 1500 },
-    settings: { 'notebook.outline.showCodeCells': true },
   });
   ({ page } = workbench);
   output = workbench.outputs.locator('.tierbook', { has: workbench.outputs.locator('.tierbook-header') });
@@ -124,7 +157,7 @@ test('each export has the same bytes as that of the command', async () => {
   const formats = ['png', 'svg', 'pdf', 'csv', 'json', 'html'];
   tierbook(folder, 'run', 'book.tierbook', '--out', 'cli', '--format', formats.join());
   for (const format of formats) {
-    await press(format.toUpperCase());
+    await (['png', 'pdf'].includes(format) ? press : pressInMenu)(format.toUpperCase());
     expect(
       (await saved(`load.${format}`)).equals(readFileSync(join(folder, `cli/load.${format}`))),
       format,
@@ -144,7 +177,8 @@ test('the report shows with no network, and a name in it is only text', async ()
 });
 
 test('the chart and its data are copied to the clipboard', async () => {
-  await press('Copy data');
+  await press('More');
+  await output.getByRole('menuitem', { name: 'Copy data' }).press('Enter');
   await eventually(() => page.evaluate(() => navigator.clipboard.readText())).toMatch(
     /^experiment\thierarchy\t/,
   );
@@ -156,7 +190,7 @@ test('the chart and its data are copied to the clipboard', async () => {
 
 test('an export asks before it replaces a file, and all charts go at the chosen size', async () => {
   writeFileSync(join(folder, 'load.csv'), 'mine');
-  await press('CSV');
+  await pressInMenu('CSV');
   await eventually(() => page.locator('.quick-input-box input').inputValue()).toBe(join(folder, 'load.csv'));
   await confirm();
   await page.getByText('already exists').first().waitFor();
@@ -164,7 +198,7 @@ test('an export asks before it replaces a file, and all charts go at the chosen 
   await page.keyboard.press('Escape');
   expect(readFileSync(join(folder, 'load.csv'), 'utf8')).toBe('mine');
 
-  await press('Size');
+  await pressInMenu('Size');
   await pick('single');
   await pick('600 dpi');
   mkdirSync(join(folder, 'all'));
@@ -242,6 +276,86 @@ test('an edit marks as stale only what depends on it, until it is run', async ()
   await eventually(() => readFileSync(join(folder, 'book.tierbook'), 'utf8')).toContain('reads: 50%');
 });
 
+test('Explore runs a choice against the pinned result, and the cell then gives what it showed', async () => {
+  const box = output.getByLabel('Cache size', { exact: true });
+  const column = async (title) => {
+    const index = (await output.locator('th:visible').allInnerTexts()).indexOf(title);
+    return output.locator(`td:visible:nth-child(${index + 1})`).allTextContents();
+  };
+  const pinned = await column('Bandwidth');
+  await buttonOf('Explore').press('Enter');
+  await box.fill('6');
+  await box.press('Enter');
+  await output.getByText('Not run: size needs a unit').waitFor();
+  await output.getByLabel('Cache size, in steps').press('End');
+  await box.fill('6MiB');
+  await box.press('Enter');
+  await output.getByText("Writes cache.size: 6MiB in this experiment's sweep").waitFor();
+  await eventually(async () => (await column('Change')).filter((text) => text !== '–').length).toBe(8);
+  const explored = await column('Explored');
+  expect(await column('Pinned')).toEqual(pinned);
+  // The first four are of the bare device.
+  expect(explored.map((text, i) => text === pinned[i])).toEqual([0, 0, 0, 0, 1, 1, 1, 1].map((is) => !is));
+  expect(await page.locator('.tab.dirty').count()).toBe(0);
+
+  await buttonOf('Write to cell').press('Enter');
+  await editorLine('8], cache.size: 6MiB }').waitFor();
+  await eventually(() => column('Bandwidth')).toEqual(explored);
+});
+
+test('one Undo takes the choice back, and a stale result cannot be explored', async () => {
+  await page.keyboard.press('Control+z');
+  await eventually(() => page.locator('.tab.dirty').count()).toBe(0);
+  expect(await editorLine('cache.size').count()).toBe(0);
+  await workbench.outputs.locator('.tierbook-stale').waitFor();
+  await press('Explore');
+  await output.getByText('Run the cell again to explore it').waitFor();
+});
+
+test('closing the last tab of a notebook stops its run and clears its problems, but moving it does not', async () => {
+  const beats = () => statSync(join(folder, 'beats')).size;
+  const beatsInASecond = async () => {
+    const before = beats();
+    await page.waitForTimeout(1000);
+    return beats() - before;
+  };
+  const problems = () => page.locator('[id="status.problems"]').innerText();
+  await open('beating.tierbook');
+  await workbench.runAll();
+  await output.getByText(/^about .* left$/).waitFor();
+  expect(await canvas.count()).toBe(0);
+  expect(await workbench.outputs.locator('.tierbook-error code').allInnerTexts()).toEqual([
+    'clents',
+    'clients',
+  ]);
+
+  for (const command of [
+    'View: Split Editor Right',
+    'View: Close Editor',
+    'View: Move Editor into Next Group',
+  ]) {
+    await workbench.command(command);
+    await page.waitForTimeout(1000);
+  }
+  await eventually(beatsInASecond).toBeGreaterThan(0);
+  expect(await problems()).toMatch(/1\s+0/);
+
+  await workbench.command('View: Close All Editors');
+  await eventually(problems).toMatch(/0\s+0/);
+  await eventually(beatsInASecond).toBe(0);
+  await workbench.openNotebook('beating.tierbook');
+  await eventually(problems).toMatch(/1\s+0/);
+  await page.locator('.notebook-toolbar-container').getByText('Run All').waitFor();
+  expect(await beatsInASecond()).toBe(0);
+});
+
+test("an example's link opens the manual from a notebook in any folder", async () => {
+  await workbench.outputs.getByRole('link', { name: 'the additions' }).click();
+  await page.locator('.tab.active', { hasText: 'Preview nhc.md' }).waitFor();
+  await workbench.command('Tierbook: Open the Manual');
+  await page.locator('.tab.active', { hasText: 'Preview README.md' }).waitFor();
+});
+
 test('Stop ends a run that would never finish', async () => {
   await open('endless.tierbook');
   await workbench.runAll();
@@ -256,6 +370,17 @@ test('in a new window the results are back with no run, and the file is clean', 
   await workbench.openNotebook('book.tierbook');
   await eventually(() => output.locator('tbody tr').count()).toBe(8);
   expect(await page.locator('.tab.dirty').count()).toBe(0);
+});
+
+test('a command shows what the cache holds, and clears it', async () => {
+  await workbench.command('Tierbook: Show or Clear the Cache');
+  await page.getByText(/holds [1-9]\d* results .* Its limit is 5 GB/).waitFor();
+  await page.locator('.monaco-dialog-box').getByRole('button', { name: 'Clear', exact: true }).click();
+  await page
+    .getByText(/^Removed [1-9]\d* results/)
+    .first()
+    .waitFor();
+  await workbench.command('Notifications: Clear All Notifications');
 });
 
 test('completion offers keys and values as one types, and a quick fix mends a slip', async () => {

@@ -115,7 +115,7 @@ const tests = {
     const last = await runAll(notebook);
     const [{ range, message }] = vscode.languages.getDiagnostics(notebook.cellAt(1).document.uri);
     assert.equal(notebook.cellAt(1).document.getText(range), 'evicton');
-    assert.equal(textOf(notebook.cellAt(2)), `Cell 2, line 3: ${message}`);
+    assert.equal(textOf(notebook.cellAt(2), 1), `Cell 2, line 3: ${message}`);
     assert.equal(last.executionSummary.success, true);
   },
 

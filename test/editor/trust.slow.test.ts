@@ -63,6 +63,16 @@ test('Restricted Mode runs nothing of a plugin', async () => {
   expect(existsSync(trace)).toBe(false);
 });
 
+test('Explore works in Restricted Mode', async () => {
+  const press = (label) => outputs.locator('vscode-button:visible', { hasText: label }).click();
+  await press('Explore');
+  await outputs.getByLabel('Clients', { exact: true }).fill('2');
+  await page.keyboard.press('Enter');
+  await outputs.getByRole('row', { name: /^IOPS .* \+\d+%$/ }).waitFor();
+  await press('Close Explore');
+  expect(existsSync(trace)).toBe(false);
+});
+
 test('a finished result stays finished when trust reloads the webview', async () => {
   await outputs.locator('body').evaluate((body) => body.setAttribute('data-old', ''));
   await workbench.command('Workspaces: Manage Workspace Trust');
