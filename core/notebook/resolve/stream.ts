@@ -16,7 +16,7 @@ import {
   tenantKeys,
   traceKeys,
 } from '../../workloads/spec';
-import { problemAt } from '../diagnostics';
+import { mapAll, problemAt } from '../diagnostics';
 import { atMostOne, keyPlaceOf, type MapNode, only, parseNode, without } from '../nodes';
 import { resolveReplay } from './replay';
 import type { Scope } from './scope';
@@ -29,14 +29,14 @@ const STREAM_KEYS = Object.keys({ ...generatedKeys, ...filesKeys, ...traceKeys }
 const OUTER_KEYS = [...Object.keys(tenantKeys), 'phases', 'tenants', 'fio', 'preset', 'extends'];
 
 function checkKeys(keys: MapNode, own: object, kind: string): void {
-  for (const [key, value] of keys.entries) {
-    if (Object.hasOwn(own, key)) continue;
+  mapAll([...keys.entries], ([key, value]) => {
+    if (Object.hasOwn(own, key)) return;
     let message = unknown('key', key, [...Object.keys(loadKeys), ...STREAM_KEYS, ...OUTER_KEYS]);
     if (STREAM_KEYS.includes(key)) message = `${quote(key)} does not apply to ${kind}; remove it`;
     if (OUTER_KEYS.includes(key)) message = `${quote(key)} belongs further out, not in a phase or a tenant`;
     if (Object.hasOwn(jobKeys, key)) message = `${quote(key)} belongs beside \`fio\``;
     throw problemAt(keyPlaceOf(value), message);
-  }
+  });
 }
 
 function resolveGenerated(keys: MapNode): GeneratedSpec {

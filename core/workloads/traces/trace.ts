@@ -97,6 +97,9 @@ export class Trace implements BatchSource {
     const begun = this.passesEnded + +!this.hasEnded;
     const notes = [
       ...(begun > 1 ? [`the counts are of ${begun} passes`] : []),
+      ...(begun === 1 && !this.hasEnded
+        ? ['the counts are of the part that was read, a little more than was replayed']
+        : []),
       ...remarks.note,
       ...(this.dependsOnTimes ? [] : remarks.timeDoubt),
     ];
