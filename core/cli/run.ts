@@ -90,6 +90,7 @@ export async function runCommand(file: string, options: RunOptions): Promise<voi
   const cacheFolder = options.cache ? defaultCacheFolder() : undefined;
   const runner = new Runner({
     workerScript: join(__dirname, 'worker.js'),
+    workerLauncher: join(__dirname, 'cli.js'),
     jobs: options.jobs,
     cacheFolder,
     cacheLimitBytes: options.cache ? cacheLimit() : undefined,

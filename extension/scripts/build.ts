@@ -1,3 +1,5 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync } from 'node:fs';
 import { build, type BuildOptions } from 'esbuild';
 import { ASSETS } from '../../core/charts/export/assets';
@@ -35,12 +37,24 @@ const forNode: BuildOptions = {
 
 for (const [name, source] of Object.entries(ASSETS)) cpSync(`node_modules/${source}`, `dist/assets/${name}`);
 
+/** The bundles that the command starts from cached bytecode, and what each is given to do while that is recorded. */
+const REHEARSALS = [['dist/command.js', 'check', 'examples/tour.tierbook'], ['dist/worker.js']];
+
+/** If it fails there is no bytecode, which only costs time. */
+async function writeCodeCaches(): Promise<void> {
+  const recorders = REHEARSALS.map((args) =>
+    fork('extension/scripts/write-code-cache.ts', args, { stdio: 'ignore' }),
+  );
+  await Promise.all(recorders.map((recorder) => once(recorder, 'exit')));
+}
+
 Promise.all([
   build({
     ...forNode,
-    entryPoints: { cli: 'core/cli/main.ts' },
-    banner: { js: `#!/usr/bin/env node\n${BUNDLE_URL}` },
+    entryPoints: { cli: 'core/cli/launch.ts' },
+    banner: { js: "#!/usr/bin/env node\n'use strict';" },
   }),
+  build({ ...forNode, entryPoints: { command: 'core/cli/main.ts' } }),
   build({ ...forNode, entryPoints: { index: 'core/index.ts' } }),
   build({ ...forNode, entryPoints: { worker: 'core/experiments/worker.ts' } }),
   // The browser builds of pdfkit's packages hold their tables; those for Node read them from files.
@@ -53,7 +67,7 @@ Promise.all([
     target: 'es2022',
     loader: { '.css': 'text' },
   }),
-]).catch(() => {
+]).then(writeCodeCaches, () => {
   // esbuild has printed the errors.
   process.exitCode = 1;
 });
