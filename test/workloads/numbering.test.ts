@@ -24,7 +24,7 @@ test('keys are numbered in order of first sight, and those with one hash are tol
       const key = `${batch.idLow[row]} ${batch.idHigh[row]} ${batch.file[row]}`;
       return model.get(key) ?? model.set(key, model.size + 1).size;
     });
-    expect(numbering.number(batch, 1)).toBe(batch.length);
+    expect(numbering.number(batch)).toBe(batch.length);
     expect([...batch.numbers.subarray(0, batch.length)]).toEqual(expected);
   }
 });

@@ -10,8 +10,6 @@ import { ObjectFootprint } from '../../footprint';
 export const MAX_KEYS = 2 ** 23 - 1;
 /** In one batch, which its requests pass only if they average half a mebibyte in blocks of 4 KiB. */
 const MAX_LOOKUPS = 2 ** 19;
-/** Past so many keys, the rest of the trace is taken to bring at least the square root of its share more. */
-const FORECAST_KEYS = 2 ** 21;
 /** So many slots are loaded at once, which takes little longer than loading one. */
 const RUN = 256;
 
@@ -78,14 +76,13 @@ export class KeyNumbering {
 
   /**
    * Fills in `batch.numbers`, and returns how many there are. A flush or a deletion of an unknown key gets 0.
-   * Returns -1, and is of no more use, if there are too many keys or will be. `progress` is the share of the trace read.
+   * Returns -1, and is of no more use, if there are too many keys.
    */
-  number(batch: Batch, progress: number): number {
+  number(batch: Batch): number {
     if (this.blocks?.split(batch) === false) return -1;
     const keys = this.blocks ?? batch;
     const { length } = keys;
-    const most = this.count + length;
-    if (most > MAX_KEYS || (most > FORECAST_KEYS && most > MAX_KEYS * Math.sqrt(progress))) return -1;
+    if (this.count + length > MAX_KEYS) return -1;
     if (batch.numbers.length < length) batch.numbers = grown(batch.numbers, Math.max(CAPACITY, length));
     for (let start = 0; start < length; start += RUN) {
       const end = Math.min(length, start + RUN);

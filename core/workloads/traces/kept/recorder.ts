@@ -79,7 +79,7 @@ export class Recorder implements TraceContent {
     if (this.outlets.length === 0 && !this.recording.needsNumbers) return;
     const { head } = this.writer;
     head[Head.Progress] = this.content.progress;
-    head[Head.Numbers] = this.numbering?.number(batch, this.trailer ? 1 : head[Head.Progress]) ?? -1;
+    head[Head.Numbers] = this.numbering?.number(batch) ?? -1;
     if (head[Head.Numbers] < 0) {
       if (this.recording.needsNumbers) throw new SupplyLost();
       this.numbering = undefined;
