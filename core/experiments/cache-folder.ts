@@ -12,7 +12,7 @@ export const TRACES = 'traces';
 /** Pruning goes this far below the limit, so that it is seldom needed. */
 const PRUNED_SHARE = 0.9;
 /** A temporary file that has not been written for this long was left by a process that died. */
-const ABANDONED_MS = 3_600_000;
+const ABANDONED_MS = 600_000;
 /** Lines of bytes that add up to the folder's size, which saves looking at every file after every run. */
 const TALLY = 'size';
 /** Fewer files than this are looked at in no time, and need no tally. */
@@ -52,7 +52,7 @@ export function parseCacheLimit(text: string, source: string): number {
     return parseWith(bytes(), text.trim());
   } catch (error) {
     const [first] = error instanceof AggregateError ? (error.errors as unknown[]) : [error];
-    throw new InputError(`${source} must be a size such as \`20GB\`: ${causeOf(first)}`);
+    throw new InputError(`${source} ${causeOf(first)}`);
   }
 }
 
@@ -71,6 +71,9 @@ export async function touch(path: string): Promise<boolean> {
     (error: NodeJS.ErrnoException) => error.code !== 'ENOENT' && error.code !== 'ENOTDIR',
   );
 }
+
+const isAbandoned = ({ kind, usedMs }: Item): boolean =>
+  kind === 'temporary' && usedMs < Date.now() - ABANDONED_MS;
 
 const amountOf = (items: Item[]): Amount => ({
   count: items.length,
@@ -105,6 +108,12 @@ export class CacheFolder {
     return usageOf(items);
   }
 
+  /** Removes the halves of traces that interrupted commands have left, which no tally counts. */
+  async removeAbandoned(): Promise<void> {
+    for (const item of await this.items([TRACES]))
+      if (isAbandoned(item)) await rm(item.path, { force: true });
+  }
+
   added(sizeBytes: number): void {
     this.untalliedBytes += sizeBytes;
   }
@@ -123,11 +132,12 @@ export class CacheFolder {
     const items = (await this.items()).sort((a, b) => a.usedMs - b.usedMs);
     let totalBytes = amountOf(items).bytes;
     const mostBytes = totalBytes > this.limitBytes ? PRUNED_SHARE * this.limitBytes : Infinity;
-    for (const { path, kind, bytes: sizeBytes, usedMs } of items) {
+    for (const item of items) {
+      const { path, kind } = item;
       const isSurplus = totalBytes > mostBytes && !(sparesResults && kind === 'results');
-      if (kind === 'temporary' ? usedMs > Date.now() - ABANDONED_MS : !isSurplus) continue;
+      if (kind === 'temporary' ? !isAbandoned(item) : !isSurplus) continue;
       await rm(path, { force: true });
-      totalBytes -= sizeBytes;
+      totalBytes -= item.bytes;
     }
     if (isOwn && (tally !== undefined || items.length >= TALLIED_FILES))
       await writeAtomically(join(this.path, TALLY), `${totalBytes}\n`);
@@ -141,9 +151,9 @@ export class CacheFolder {
     return (await readdir(this.path).catch(() => [])).filter((name) => OWN_FOLDER.test(name));
   }
 
-  private async items(): Promise<Item[]> {
+  private async items(folders?: string[]): Promise<Item[]> {
     const items: Item[] = [];
-    for (const folder of await this.folders()) {
+    for (const folder of folders ?? (await this.folders())) {
       const names = await readdir(join(this.path, folder)).catch(() => []);
       const own = names.filter((name) => OWN_FILE.test(name) || OWN_TEMPORARY.test(name));
       await Promise.all(

@@ -161,6 +161,7 @@ export class TraceSupplier {
     this.begun.add(path);
     const temporary = join(dirname(path), `.${randomUUID()}.tmp`);
     try {
+      await folder.removeAbandoned().catch(() => undefined);
       const maxBytes = LARGEST_SHARE * Math.min(folder.limitBytes, await freeBytesAt(folder.path));
       return await work({ path, temporary, maxBytes });
     } finally {

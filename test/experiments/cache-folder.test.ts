@@ -34,6 +34,14 @@ test("pruning removes what was used longest ago, to a tenth below the limit, and
   expect(await pruned([TEMPORARY, result('1'), TRACE], 3000)).toEqual([result('1'), TRACE]);
 });
 
+test('half a trace that an interrupted command left is removed, but not one that is being written', async () => {
+  const { folder, left } = folderOf([TEMPORARY, TRACE]);
+  const fresh = join(folder, TEMPORARY.replace('0', '1'));
+  writeFileSync(fresh, '');
+  await new CacheFolder(folder, 1e9).removeAbandoned();
+  expect([left(), existsSync(fresh)]).toEqual([[TRACE], true]);
+});
+
 test('where shards gather their results, pruning takes only traces', async () => {
   expect(await pruned([result('1'), TRACE, result('2')], 1000, { sparesResults: true })).toEqual([
     result('1'),
@@ -59,7 +67,7 @@ test('a result that is read counts as used, and many small processes together ke
 
 test('a limit is a size, and anything else names the setting', () => {
   expect(parseCacheLimit(' 20 GB', 'X')).toBe(20e9);
-  expect(() => parseCacheLimit('lots', 'X')).toThrow('X must be a size such as `20GB`');
+  expect(() => parseCacheLimit('lots', 'X')).toThrow(/^X must be a size .*`lots`/);
 });
 
 test('`tierbook cache` shows and clears the cache, and `--no-cache` leaves nothing in it', () => {

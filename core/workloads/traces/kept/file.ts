@@ -1,5 +1,5 @@
 // Sections in a file. Each has its length and a checksum before it, and the file ends with the place of its last.
-import { closeSync, fstatSync, mkdirSync, openSync, readSync, renameSync, rmSync, writevSync } from 'node:fs';
+import { closeSync, fstatSync, mkdirSync, openSync, readSync, renameSync, writevSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { Scratch, type SectionSink, type SectionSource, SupplyLost } from './sections';
@@ -39,20 +39,19 @@ export class FileSink implements SectionSink {
   }
 
   finish(): void {
-    const isWritten = this.write([Float64Array.of(this.lastPosition)]);
     try {
+      if (!this.write([Float64Array.of(this.lastPosition)])) return this.abandon();
       this.close();
-      if (isWritten) renameSync(this.plan.temporary, this.plan.path);
-      this.isWhole = isWritten;
-    } finally {
-      if (!this.isWhole) this.abandon();
+      renameSync(this.plan.temporary, this.plan.path);
+      this.isWhole = true;
+    } catch {
+      // The cache may have been cleared meanwhile.
     }
   }
 
+  /** Whoever named the temporary file removes it. */
   abandon(): void {
-    if (this.length === 0 && this.descriptor === undefined) return;
     this.close();
-    rmSync(this.plan.temporary, { force: true });
   }
 
   private close(): void {
