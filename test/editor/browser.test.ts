@@ -203,7 +203,7 @@ test('an export asks before it replaces a file, and all charts go at the chosen 
   await pick('600 dpi');
   mkdirSync(join(folder, 'all'));
   writeFileSync(join(folder, 'all/load.csv'), 'mine');
-  await workbench.command('Tierbook: Export All Charts');
+  await workbench.pressInToolbar('Export Charts');
   await pick('PNG');
   await confirm();
   await eventually(() => page.locator('.quick-input-box input').inputValue()).toContain(folder);
@@ -350,10 +350,26 @@ test('closing the last tab of a notebook stops its run and clears its problems, 
 });
 
 test("an example's link opens the manual from a notebook in any folder", async () => {
+  // A preview swallows keys while it loads, so each is read, and closed with the mouse.
+  const read = async (file, name) => {
+    const headings = () =>
+      Promise.all(
+        page.frames().map((frame) =>
+          frame
+            .getByRole('heading', { name })
+            .count()
+            .catch(() => 0),
+        ),
+      );
+    await eventually(async () => (await headings()).some(Boolean)).toBe(true);
+    const tab = page.locator('.tab', { hasText: `Preview ${file}` });
+    await tab.click({ button: 'middle' });
+    await tab.waitFor({ state: 'detached' });
+  };
   await workbench.outputs.getByRole('link', { name: 'the additions' }).click();
-  await page.locator('.tab.active', { hasText: 'Preview nhc.md' }).waitFor();
+  await read('nhc.md', 'The additions');
   await workbench.command('Tierbook: Open the Manual');
-  await page.locator('.tab.active', { hasText: 'Preview README.md' }).waitFor();
+  await read('README.md', 'Manual');
 });
 
 test('Stop ends a run that would never finish', async () => {

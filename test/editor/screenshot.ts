@@ -1,7 +1,7 @@
 // Runs examples in the real editor and photographs them.
 // With no arguments it makes docs/screenshot.png. `FOLDER HEIGHT EXAMPLE...` writes every screen of each example in each theme.
 // TIERBOOK_THEMES lists the themes, with commas between, and TIERBOOK_CACHE names results to use again.
-import { cpSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, parse } from 'node:path';
 import { startWorkbench } from './workbench';
@@ -9,7 +9,7 @@ import { startWorkbench } from './workbench';
 const [out, height = '952', ...examples] = process.argv.slice(2);
 const themes = (process.env.TIERBOOK_THEMES ?? 'Dark Modern,Light Modern').split(',');
 const SETTLING_MS = 3000;
-const NOTCHES_TO_EXPERIMENT = 14;
+const README_NOTEBOOK = 'a-cache.tierbook';
 const NOTCH_PIXELS = 50;
 /** A notch moves less than a screen, so that each picture overlaps the next. */
 const BY_SCREENS = {
@@ -32,15 +32,14 @@ async function run(workbench, example) {
   await page.waitForTimeout(SETTLING_MS);
 }
 
+/** The README's notebook, with a choice being explored. */
 async function forReadme(workbench) {
-  const { page } = workbench;
-  await run(workbench, 'tour.tierbook');
-  await workbench.command('Notebook: Focus First Cell');
-  await page.mouse.move(600, 400);
-  for (let notch = 0; notch < NOTCHES_TO_EXPERIMENT; notch++) {
-    await page.mouse.wheel(0, 100);
-    await page.waitForTimeout(300);
-  }
+  const { page, outputs } = workbench;
+  await run(workbench, README_NOTEBOOK);
+  await outputs.locator('vscode-button', { hasText: 'Explore' }).click();
+  await outputs.getByLabel('Cache device').selectOption('sata-ssd');
+  await outputs.getByText('Writes device: sata-ssd').waitFor();
+  await outputs.locator('progress').waitFor({ state: 'hidden' });
   await page.mouse.move(0, 0);
   await page.waitForTimeout(SETTLING_MS);
   await page.screenshot({ path: 'docs/screenshot.png' });
@@ -76,8 +75,13 @@ async function main() {
   const folder = join(scratch, 'examples');
   cpSync('examples', folder, { recursive: true });
   if (out) mkdirSync(out, { recursive: true });
+  else
+    writeFileSync(
+      join(folder, README_NOTEBOOK),
+      /^```yaml\n[^]*?^```\n/m.exec(readFileSync('README.md', 'utf8'))[0],
+    );
   const workbench = await startWorkbench({
-    viewport: { width: 1040, height: Number(height) },
+    viewport: { width: out ? 1040 : 1140, height: Number(height) },
     settings: out ? BY_SCREENS : {},
     cacheFolder: process.env.TIERBOOK_CACHE,
   });

@@ -16,6 +16,8 @@ const SETTINGS = {
   'git.enabled': false,
   'window.dialogStyle': 'custom',
   'workbench.tips.enabled': false,
+  // A webview takes the focus some time after it opens, which would close the command palette.
+  'workbench.quickOpen.closeOnFocusLost': false,
   'chat.commandCenter.enabled': false,
   'extensions.ignoreRecommendations': true,
 };
