@@ -37,8 +37,8 @@ async function forReadme(workbench) {
   const { page, outputs } = workbench;
   await run(workbench, README_NOTEBOOK);
   await outputs.locator('vscode-button', { hasText: 'Explore' }).click();
-  await outputs.getByLabel('Cache device').selectOption('sata-ssd');
-  await outputs.getByText('Writes device: sata-ssd').waitFor();
+  await outputs.getByLabel('Dataset size, in steps').press('ArrowLeft');
+  await outputs.getByText('Writes dataset: 1TB').waitFor();
   await outputs.locator('progress').waitFor({ state: 'hidden' });
   await page.mouse.move(0, 0);
   await page.waitForTimeout(SETTLING_MS);
