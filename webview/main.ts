@@ -20,6 +20,12 @@ import { onThemeChange } from './theme';
 import { registerToolkit } from './toolkit';
 import { VerdictsView } from './verdicts-view';
 
+/** The notebook also acts on a plain Enter, by moving the focus to the output's first control. */
+function keepEnter(event: KeyboardEvent): void {
+  if (event.key === 'Enter' && !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey))
+    event.stopPropagation();
+}
+
 export const activate: ActivationFunction = (context) => {
   registerToolkit();
   document.head.append(element('style', '', styles, exploreStyles));
@@ -57,6 +63,7 @@ export const activate: ActivationFunction = (context) => {
       const isNew = !views.has(item.id);
       const view = views.get(item.id) ?? viewFor(item);
       views.set(item.id, view);
+      view.root.addEventListener('keydown', keepEnter);
       if (view.root.parentElement !== container) container.replaceChildren(view.root);
       const stamp = (item.metadata as Stamped | undefined)?.stamp;
       view.root.dataset.stamp = stamp;

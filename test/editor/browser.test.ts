@@ -177,7 +177,7 @@ test('the report shows with no network, and a name in it is only text', async ()
 });
 
 test('the chart and its data are copied to the clipboard', async () => {
-  await press('More');
+  await buttonOf('More').press('Enter');
   await output.getByRole('menuitem', { name: 'Copy data' }).press('Enter');
   await eventually(() => page.evaluate(() => navigator.clipboard.readText())).toMatch(
     /^experiment\thierarchy\t/,
