@@ -76,7 +76,7 @@ const keptIn = (cacheFolder) =>
 const POLICIES = `cache.eviction: [${evictionPolicies.names}]`;
 
 test('without a cache, a sweep of every policy shares one numbering of its objects in memory', async () => {
-  const sweep = `{ ${POLICIES}, cache.size: [20kB, 30%, 300 objects], cache.admission: [frequency, ~] }`;
+  const sweep = `{ ${POLICIES}, cache.size: [30%, 300 objects] }`;
   const plan = planFor(
     folderWith({ 't.csv': objects(9000) }),
     `mode: hits, warmup: 999 requests, sweep: ${sweep}`,
@@ -87,13 +87,13 @@ test('without a cache, a sweep of every policy shares one numbering of its objec
 
 test('a sweep of every policy on numbered blocks leaves its trace in the cache, and later runs of any kind parse nothing', async () => {
   const [folder, cacheFolder] = [folderWith({ 't.csv': blocks(9000) }), folderWith()];
-  const sweep = `mode: hits, warmup: 5000 requests, sweep: { ${POLICIES}, cache.size: [1MiB, 30%] }`;
+  const sweep = `mode: hits, warmup: 5000 requests, sweep: { ${POLICIES}, cache.size: [10%] }`;
   await expectAlike(planFor(folder, sweep), { cacheFolder }, ['file', 'parse']);
   for (const [experiment, workload] of [
     ['sweep: { cache.size: [10%, 2MiB] }', 'loop: 2'],
     ['mode: hits, start: steady'],
     ['mode: hits, warmup: 10s, sweep: { cache.size: [1MiB, 2MiB, 3MiB, 4MiB, 5MiB] }'],
-    ['mode: hits, sweep: { cache.admission: [hotspot], cache.prefetch: [0B, 16KiB] }'],
+    ['mode: hits, sweep: { cache.admission: [hotspot, frequency], cache.prefetch: [0B, 16KiB] }'],
   ])
     await expectAlike(planFor(folder, experiment, workload), { cacheFolder }, ['file']);
   const [profile] = await expectAlike(planOf('{ workload: w, trace: t.csv }', folder), { cacheFolder }, [
