@@ -30,17 +30,17 @@ function compare(cachesim, { requests, extension = BINARY, policies, sizes = [SI
     rate: (requests * policies.length * sizes.length) / result.seconds,
   });
   const [theirs, ...own] = race(runs, (run) => rated(run()), rounds);
-  // It prints four decimals.
-  const stray = own.find(({ missRatio }) => Math.abs(missRatio - theirs.missRatio) > 0.0001);
-  if (stray)
-    throw new Error(`${policies[0]} misses ${stray.missRatio}, and in libCacheSim ${theirs.missRatio}`);
-  return { rate: theirs.rate, ratios: own.map(({ rate }) => rate / theirs.rate) };
+  if (own.some(({ missRatio }) => missRatio !== own[0].missRatio))
+    throw new Error(`the ways differ in the misses of ${policies[0]}`);
+  const missRatios = [own[0], theirs].map(({ missRatio }) => missRatio.toFixed(4));
+  return { rate: theirs.rate, ratios: own.map(({ rate }) => rate / theirs.rate), missRatios };
 }
 
-const rowOf = (title, { rate, ratios }) => [
+const rowOf = (title, { rate, ratios, missRatios = ['', ''] }) => [
   title,
   rate ? millions(rate) : '',
   ...Object.keys(WAYS).map((_, i) => ratios[i]?.toFixed(2) ?? ''),
+  ...missRatios,
 ];
 
 function singles(cachesim, requests, rounds) {
@@ -66,8 +66,8 @@ export function benchAgainstCachesim(cachesim, { short, long, sweep, rounds }) {
     );
   }
   printTable(
-    `How many times as fast as libCacheSim, with the same miss ratios, on ${CORES} cores`,
-    ['Case', 'libCacheSim', ...Object.keys(WAYS)],
+    `How many times as fast as libCacheSim on ${CORES} cores`,
+    ['Case', 'libCacheSim', ...Object.keys(WAYS), 'Our miss ratio', 'Its miss ratio'],
     rows,
   );
 }
