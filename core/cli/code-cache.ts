@@ -1,4 +1,4 @@
-// Runs a bundle from the bytecode that the build left beside it, which saves a quarter of the command's start-up.
+// Runs a bundle from the bytecode that the build left beside it, which saves compiling it at every start.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
