@@ -42,9 +42,7 @@ const REHEARSALS = [['dist/command.js', 'check', 'examples/tour.tierbook'], ['di
 
 /** If it fails there is no bytecode, which only costs time. */
 async function writeCodeCaches(): Promise<void> {
-  const recorders = REHEARSALS.map((args) =>
-    fork('extension/scripts/write-code-cache.ts', args, { stdio: 'ignore' }),
-  );
+  const recorders = REHEARSALS.map((args) => fork('core/cli/write-code-cache.ts', args, { stdio: 'ignore' }));
   await Promise.all(recorders.map((recorder) => once(recorder, 'exit')));
 }
 

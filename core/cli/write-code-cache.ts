@@ -1,6 +1,6 @@
-// Runs a bundle with the arguments that follow it, and saves the bytecode of all that it compiled on the way.
+// For the build: runs a bundle with the arguments that follow it, and saves the bytecode of all that it compiled on the way.
 import { resolve } from 'node:path';
-import { runBundle } from '../../core/cli/code-cache';
+import { runBundle } from './code-cache';
 
 process.on('exit', runBundle(resolve(process.argv.splice(2, 1)[0])));
 // A worker would wait for its tasks.
