@@ -139,6 +139,12 @@ describe('a sweep of sizes', () => {
     expect(said(overlaid(onLoop('[64KiB, 500KiB, 504KiB, 508KiB]'), changes))).toContain('still helps');
   });
 
+  test('of several curves gives their range from low to high, also where more is better', () => {
+    const report = onLoop('[64KiB, 128KiB, 256KiB], cache.eviction: [lru, fifo]', 'chart: { y: hitRatio }');
+    const changes = [0.1, 0.11, 0.3, 0.31, 0.5, 0.51].map((hitRatio) => ({ metrics: { hitRatio } }));
+    expect(said(overlaid(report, changes), 'cache size')).toContain('the hit ratio is 50% to 51% at 256 KiB');
+  });
+
   test('says when a larger cache is worse', () => {
     expect(withMissRatios(0.8, 0.3, 0.4, 0.5)).toContain(
       'makes things worse: the miss ratio is 50% at 128 KiB, while it is 30% at 32 KiB',

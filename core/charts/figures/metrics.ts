@@ -85,8 +85,6 @@ export function titleOfMetric(name: string, report?: Report): string {
   return wordsOfLayer(owner, report?.layers) ? `${whose} ${rest}` : `${meter} of ${whose}`;
 }
 
-export const labelOfMetric = (name: string): string => titleOfMetric(name);
-
 /** The swept quantity with the most values. */
 export function longestQuantity(report: Report): IndexedFactor | undefined {
   return varyingFactors(report)

@@ -20,6 +20,7 @@ export interface Point {
   /** The first of the repeats. */
   run: Run;
   result: RunResult;
+  value: number;
   /** The value as it is printed. */
   shown: string;
   /** The value turned so that less is better, such as the time for a byte, and the ends of its 95% interval. */
@@ -87,6 +88,7 @@ function pointOf(report: Report, runs: Run[], metric: string): Point | undefined
   return {
     run,
     result,
+    value,
     shown: formatQuantity(value, dimensionOf(report, metric)),
     cost: costOf(value),
     low: isDoubtful ? 0 : Math.min(...ends.map(costOf)),

@@ -6,7 +6,6 @@ import { type IndexedFactor, isQuantity } from '../../figures/factors';
 import { ownerOf } from '../../figures/metrics';
 import {
   alikeIn,
-  byCost,
   factorsOf,
   type Finding,
   inList,
@@ -59,7 +58,7 @@ class Sweep {
     const [{ kind, from, at, last }] = shapes;
     const [small, size, largest] = [from, at, last].map((point) => settingAt(point, this.factor));
     const values = (end: 'from' | 'at'): string => {
-      const sorted = shapes.map((shape) => shape[end]).sort(byCost);
+      const sorted = shapes.map((shape) => shape[end]).sort((a, b) => a.value - b.value);
       return [...new Set([sorted[0].shown, sorted[sorted.length - 1].shown])].join(' to ');
     };
     const [metric, flat] = [nameOfMetric(this.metric), formatQuantity(FLAT, 'share')];
