@@ -26,7 +26,7 @@ test.each(
     .flatMap((name) => SAMPLES[name]?.map((only) => [name, ['--only', only]]) ?? [[name, []]]),
 )('%s runs with %j, and no check fails', (name, flags) => {
   const { status, stderr } = runExample(name, ...flags);
-  expect([status, stderr.replace(/.* runs, \d+%\n/g, '')]).toEqual([0, '']);
+  expect([status, stderr.replace(/.* runs, \d+%.*\n/g, '')]).toEqual([0, '']);
 });
 
 test("the search's example finds the exhaustive sweep's answer with at most a quarter of its requests", () => {
