@@ -63,13 +63,14 @@ export function defaultCacheLimit(): number {
     : DEFAULT_CACHE_LIMIT_BYTES;
 }
 
-/** Marks a file as just used, and says whether it is there. A cache that is read-only can still be read. */
+/**
+ * Marks a file as just used, by its time of access, and says whether it is there. A cache that is read-only can still be read.
+ * The time of writing must be set too, and is cut to a whole second, which setting it again leaves as it is.
+ */
 export async function touch(path: string): Promise<boolean> {
-  const now = new Date();
-  return utimes(path, now, now).then(
-    () => true,
-    (error: NodeJS.ErrnoException) => error.code !== 'ENOENT' && error.code !== 'ENOTDIR',
-  );
+  const stats = await stat(path).catch(() => undefined);
+  if (stats) await utimes(path, new Date(), Math.floor(stats.mtimeMs / 1000)).catch(() => undefined);
+  return stats !== undefined;
 }
 
 const isAbandoned = ({ kind, usedMs }: Item): boolean =>
@@ -161,7 +162,8 @@ export class CacheFolder {
           const path = join(this.path, folder, name);
           const kind = OWN_TEMPORARY.test(name) ? 'temporary' : folder === TRACES ? 'traces' : 'results';
           const stats = await stat(path).catch(() => undefined);
-          if (stats?.isFile()) items.push({ path, kind, bytes: stats.size, usedMs: stats.mtimeMs });
+          if (stats?.isFile())
+            items.push({ path, kind, bytes: stats.size, usedMs: Math.max(stats.atimeMs, stats.mtimeMs) });
         }),
       );
     }

@@ -50,6 +50,7 @@ export class ResultCache {
     const json = JSON.stringify(result);
     const entry = `${sha256(key + json)}\n${json}`;
     await writeAtomically(this.pathOf(key), entry);
+    await touch(this.pathOf(key));
     this.folder.added(Buffer.byteLength(entry));
   }
 

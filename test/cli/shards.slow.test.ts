@@ -23,7 +23,8 @@ const entriesIn = (folder) =>
   readdirSync(join(folder, '.cache'), { recursive: true })
     .filter((name) => /^[\da-f]{2}.[\da-f]{62}$/.test(name))
     .map((name) => join(folder, '.cache', name));
-const stampsIn = (folder) => entriesIn(folder).map((path) => `${path} ${statSync(path).mtimeMs}`);
+const stampsIn = (folder) =>
+  entriesIn(folder).map((path) => `${path} ${statSync(path).ino} ${statSync(path).mtimeMs}`);
 const local = (text = SWEEPS) =>
   tierbook(folderWith({ [NAME]: text }), 'run', NAME, '--json', '--no-cache').stdout;
 
