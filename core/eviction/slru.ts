@@ -1,6 +1,7 @@
 // Segmented LRU: Karedla, Love and Wherry, IEEE Computer 1994, with any number of segments. The default is libCacheSim's
 // four, the S4LRU of Huang et al., SOSP 2013. As there, a new entry takes the lowest segment that has room, and an object
 // larger than the lowest segment is refused. A cache too small for its segments has fewer, where libCacheSim's holds nothing.
+import { sum } from '../engine/statistics';
 import { count, type Field, field, parseWith, Rejection, share } from '../schema/fields';
 import { defaulted, type Options, options } from '../schema/structures';
 import type { Directory } from './directory';
@@ -15,7 +16,7 @@ const segmentsField: Field<number | number[]> = field('a number, or a list of sh
   if (!Array.isArray(input)) return parseWith(count({ max: MAX_SEGMENTS }), input);
   const shares = input.map((each, index) => parseWith(share(), each, index));
   if (shares.length > MAX_SEGMENTS) throw new Rejection(`must have at most ${MAX_SEGMENTS} shares`);
-  if (shares.includes(0) || Math.abs(shares.reduce((sum, each) => sum + each, 0) - 1) > 1e-9)
+  if (shares.includes(0) || Math.abs(sum(shares) - 1) > 1e-9)
     throw new Rejection('must be shares above zero that add up to 100%, such as `[20%, 80%]`');
   return shares;
 });

@@ -10,6 +10,7 @@ import {
   PRICES,
   rankOf,
   type Search,
+  signOfGoal,
   type Target,
 } from '../notebook/resolve/search';
 import { type RunSpec, sizesItself } from '../notebook/run-spec';
@@ -178,7 +179,7 @@ class Searcher {
   /** Lower is better. */
   private cost(design: Design): number {
     const { goal } = this.search;
-    return this.read(design, goal) * (goal.direction === 'minimise' ? 1 : -1);
+    return this.read(design, goal) * signOfGoal(goal);
   }
 
   private read({ runs }: Design, target: Target): number {

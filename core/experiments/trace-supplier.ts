@@ -1,5 +1,4 @@
 // Chooses how each group of runs comes by its trace: from a form kept earlier, from another thread, or by parsing it.
-import { randomUUID } from 'node:crypto';
 import { rm, stat, statfs } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { sum } from '../engine/statistics';
@@ -8,6 +7,7 @@ import { closeRing, newRing } from '../workloads/traces/kept/ring';
 import type { Origin, ParseTask, Supply } from '../workloads/traces/kept/supply';
 import { type Board, closeBoard, newBoard } from '../workloads/traces/table/pieces';
 import { touch, TRACES } from './cache-folder';
+import { temporaryFor } from './files';
 import { fingerprint, type ResultCache } from './result-cache';
 import type { TraceNeeds } from './trace-needs';
 
@@ -159,7 +159,7 @@ export class TraceSupplier {
     const folder = this.parts.cache?.folder;
     if (!folder || path === undefined || this.begun.has(path)) return work();
     this.begun.add(path);
-    const temporary = join(dirname(path), `.${randomUUID()}.tmp`);
+    const temporary = temporaryFor(path);
     try {
       await folder.removeAbandoned().catch(() => undefined);
       const maxBytes = LARGEST_SHARE * Math.min(folder.limitBytes, await freeBytesAt(folder.path));

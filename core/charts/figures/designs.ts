@@ -1,7 +1,7 @@
 // A search's designs, as its sentence and its chart see them.
 import type { Report, Run, Standing } from '../../experiments/result';
 import { excessOver, readTarget } from '../../experiments/search';
-import type { Constraint, Search } from '../../notebook/resolve/search';
+import { type Constraint, type Search, signOfGoal } from '../../notebook/resolve/search';
 import { allFactors, groupsOf } from './factors';
 
 /** One point of the sweep. */
@@ -22,7 +22,7 @@ export function designsOf(report: Report, { goal, constraints }: Search): Design
     return {
       runs,
       standing: runs[0].search?.standing,
-      cost: readTarget(goal, runs, report) * (goal.direction === 'minimise' ? 1 : -1),
+      cost: readTarget(goal, runs, report) * signOfGoal(goal),
       missed: constraints.filter((_, i) => excesses[i] > 0),
       excess: Math.max(0, ...excesses),
     };

@@ -24,6 +24,9 @@ export const capitalised = (text: string): string => text.charAt(0).toUpperCase(
 export const uncapitalised = (title: string): string =>
   title.replace(/^[A-Z](?=[a-z]+\b)/, (first) => first.toLowerCase());
 
+/** "a, b and c". */
+export const inList = (words: string[]): string => new Intl.ListFormat('en-GB').format(words);
+
 const common = (text: string): Words => ({ title: capitalised(text), text });
 export const verbatim = (text: string): Words => ({ title: text, text });
 const followedBy = ({ title, text }: Words, rest: string): Words => ({

@@ -9,6 +9,7 @@ import {
   rankOf,
   type Ranking,
   type Search,
+  signOfGoal,
   type Target,
 } from '../../notebook/resolve/search';
 import { quote } from '../../schema/suggest';
@@ -17,7 +18,7 @@ import { closestOf, type Design, designsOf } from '../figures/designs';
 import { allFactors, type IndexedFactor, settingsOf, varyingFactors } from '../figures/factors';
 import { estimateOf } from '../figures/intervals';
 import { titleOfMetric } from '../figures/metrics';
-import { uncapitalised, wordsOfPath } from '../figures/wording';
+import { inList, uncapitalised, wordsOfPath } from '../figures/wording';
 import { bottleneckOf, describeBottleneck } from './bottleneck';
 import { FEW_SAMPLES } from './table';
 
@@ -41,10 +42,8 @@ function remedyFor(metric: string, report: Report): string {
     : '; give every device a `pricePerGB`, and the last a `capacity`';
 }
 
-const listed = (parts: string[]): string => new Intl.ListFormat('en-GB').format(parts);
-
 const phraseOf = ({ runs: [run] }: Design, factors: IndexedFactor[]): string =>
-  listed(settingsOf(run, factors).map(({ phrase }) => phrase));
+  inList(settingsOf(run, factors).map(({ phrase }) => phrase));
 
 /** The words for the best of a setting's values, and for one that is better still. */
 function degreesOf(factor: IndexedFactor, { isOrdered }: Ranking, isLeast: boolean): [string, string] {
@@ -95,11 +94,11 @@ class Teller {
     const [{ choices, hierarchy }] = best.runs;
     const [superlative, comparative] = degreesOf(factor, ranking, goal.direction === 'minimise');
     const keeps =
-      constraints.length > 0 ? ` keeps ${listed(constraints.map((each) => this.boundOf(each)))}` : '';
+      constraints.length > 0 ? ` keeps ${inList(constraints.map((each) => this.boundOf(each)))}` : '';
     const values = [...new Set(this.measured.map(({ metric }) => metric))].map((metric) =>
       this.valueOf({ metric }, best),
     );
-    const gives = values.length > 0 ? `, which gives ${listed(values)}` : '';
+    const gives = values.length > 0 ? `, which gives ${inList(values)}` : '';
     if (ranking.absentFrom.includes(choices[0]))
       return [
         `No ${goal.metric.split('.')[0]} is needed${keeps && `: ${hierarchy} alone${keeps}`}${gives}`,
@@ -169,7 +168,7 @@ class Teller {
     const side = this.search.goal.direction === 'minimise' ? 'above' : 'below';
     return failing.length > 0
       ? [
-          `Not every value ${side} the answer will do: ${listed(failing)} ${failing.length > 1 ? 'fail' : 'fails'}`,
+          `Not every value ${side} the answer will do: ${inList(failing)} ${failing.length > 1 ? 'fail' : 'fails'}`,
         ]
       : [];
   }
@@ -250,9 +249,7 @@ class Teller {
 
   /** Unlike its `cost`, this is known of a design that failed. */
   private plannedCost({ runs: [{ choices }] }: Design, ranking: Ranking): number {
-    return (
-      rankOf(ranking, this.report.factors, choices) * (this.search.goal.direction === 'minimise' ? 1 : -1)
-    );
+    return rankOf(ranking, this.report.factors, choices) * signOfGoal(this.search.goal);
   }
 
   /** Without a setting that its hierarchy has no layer for. */
@@ -285,7 +282,7 @@ class Teller {
   }
 
   private missesOf(design: Design): string {
-    return listed(design.missed.map((each) => `${this.labelOf(each)} is ${this.valueOf(each, design)}`));
+    return inList(design.missed.map((each) => `${this.labelOf(each)} is ${this.valueOf(each, design)}`));
   }
 }
 

@@ -198,6 +198,9 @@ export function searchOf(settings: Options<typeof searchKeys>, searched: Searche
   return { goal: own, constraints: limits, stages: stagesOf(screen, own, searched), margin };
 }
 
+/** 1 if less of the goal is better, and -1 if more is. */
+export const signOfGoal = ({ direction }: Search['goal']): number => (direction === 'minimise' ? 1 : -1);
+
 /** Where a run's choices put it in a ranking. */
 export function rankOf(
   { factor, isOrdered, absentFrom }: Ranking,

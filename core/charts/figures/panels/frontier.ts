@@ -1,6 +1,6 @@
 // A search's designs by cost and performance, with the line of those that no other beats in both.
 import { dimensionOf, meanOf, type Report } from '../../../experiments/result';
-import type { Search } from '../../../notebook/resolve/search';
+import { type Search, signOfGoal } from '../../../notebook/resolve/search';
 import { groupsOf, varyingFactors } from '../factors';
 import { estimateOf } from '../intervals';
 import { titleOfMetric } from '../metrics';
@@ -15,7 +15,7 @@ export const isWide = (values: number[]): boolean =>
 
 /** 1 if less of it is better, and -1 if more is. */
 function signOf(metric: string, { goal, constraints }: Search, report: Report): number {
-  if (metric === goal.metric) return goal.direction === 'minimise' ? 1 : -1;
+  if (metric === goal.metric) return signOfGoal(goal);
   const side = constraints.find((constraint) => constraint.metric === metric)?.side;
   if (side) return side === 'atMost' ? 1 : -1;
   return dimensionOf(report, metric) === 'time' || /price|cost|miss/i.test(metric) ? 1 : -1;

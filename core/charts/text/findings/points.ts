@@ -129,8 +129,6 @@ export const nameOfMetric = (metric: string): string =>
 export const settingAt = ({ run }: Point, { settings, index }: IndexedFactor): string =>
   settings[run.choices[index]].title;
 
-export const inList = (words: string[]): string => new Intl.ListFormat('en-GB').format(words);
-
 /** "cached", or with more settings "cached (ARC, cache size 1 GiB)". */
 export function nameOfPoint({ run }: Point, factors: IndexedFactor[]): string {
   const [name, more] = [factors.slice(0, 1), factors.slice(1)].map((own) => describeRun(run, own));

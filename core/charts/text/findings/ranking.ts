@@ -2,13 +2,13 @@
 import { groupBy } from '../../../engine/arrays';
 import type { Report } from '../../../experiments/result';
 import { describeRun, type IndexedFactor, isQuantity } from '../../figures/factors';
+import { inList } from '../../figures/wording';
 import {
   alikeIn,
   byCost,
   factorsOf,
   type Finding,
   gainOf,
-  inList,
   isAhead,
   isTrusted,
   nameOfMetric,

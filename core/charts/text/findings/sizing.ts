@@ -4,11 +4,11 @@ import type { Report } from '../../../experiments/result';
 import { formatQuantity } from '../../../schema/units';
 import { type IndexedFactor, isQuantity } from '../../figures/factors';
 import { ownerOf } from '../../figures/metrics';
+import { capitalised, inList } from '../../figures/wording';
 import {
   alikeIn,
   factorsOf,
   type Finding,
-  inList,
   isAboutHits,
   nameOfPoint,
   nameOfMetric,
@@ -121,6 +121,6 @@ export function sizingFindings(report: Report, metric: string, points: Point[]):
   return groups.map((group) => {
     const whose = inList(group.map(({ at }) => nameOfPoint(at, others)));
     const text = (group.length < curves.length ? `with ${whose}, ` : '') + sweep.describe(group);
-    return { kind: 'cache size', text: text[0].toUpperCase() + text.slice(1) };
+    return { kind: 'cache size', text: capitalised(text) };
   });
 }
